@@ -8,7 +8,7 @@ import numpy as np
 import lindley_pm as lp
 from benchmarks import peers
 from benchmarks.timing import agree, best_time, report
-from lindley_pm.families import chart
+from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
 from lindley_pm.families.registry import BUILT_IN, get_family
 
@@ -52,7 +52,7 @@ def bootstrap() -> None:
     def loop() -> np.ndarray:
         resamples = np.random.default_rng(1).choice(x, (REFITS, len(x)))
         links = np.transpose([peers.scipy_fit(family, sample).x for sample in resamples])
-        return np.quantile(chart.from_links(family, links), [0.025, 0.975], axis=1).T
+        return np.quantile(shape_scale.from_links(family, links), [0.025, 0.975], axis=1).T
 
     ours, interval = best_time(partial(fit.interval, kind="bootstrap", replications=REFITS), 5)
     theirs, peer = best_time(loop, 1)

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from lindley_pm.families import chart
+from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import NUMPY
+from lindley_pm.numerics.namespace import NUMPY
 
 
 def scipy_fit(family: Family, x: np.ndarray) -> Any:
     """Run L-BFGS-B on the link scale, from unit shapes and the sample's own scale."""
     links = np.zeros(len(family.names))
     if family.scale_index is not None:
-        links[family.scale_index] = chart.scale_sign(family) * np.log(np.abs(x).mean())
+        links[family.scale_index] = shape_scale.scale_sign(family) * np.log(np.abs(x).mean())
     transforms: list[Callable] = [p.domain.from_link for p in family.parameters]
     bounds = [
         tuple(p.link_bounds) if p.role == "shape" else (-50.0, 50.0) for p in family.parameters

@@ -13,23 +13,23 @@ _MODULES = {
     "families.registry": "lig1 lig2 list_families register_family",
     "families.frozen": "FrozenDistribution distribution",
     "data": "Lifetimes list_datasets load_dataset read_lifetimes",
-    "bayes.distributions": """
+    "distributions.classes": """
         pymc_class Lindley QuasiLindley NadarajahHaghighi LindleyExponential EMDL LiE1 LiE2 LiPa1
         LiPa2 LiSL1 LiSL2 GeneralizedExponential ExponentialGeometric ExponentialPoisson
         DiscreteLindley ModifiedDiscreteLindley ZeroTruncatedDiscreteLindley
         ZeroTruncatedModifiedDiscreteLindley
     """,
-    "bayes.lig": "LiG1 LiG2",
-    "bayes.priors": "jeffreys_prior",
+    "distributions.lig_classes": "LiG1 LiG2",
+    "distributions.priors": "jeffreys_prior",
     "workflow.fitting": "fit",
-    "workflow.results": "Fit",
-    "workflow.point_fit": "PointFit",
-    "workflow.posterior_fit": "PosteriorFit",
-    "workflow.elpd": "Elpd",
+    "workflow.results.fit": "Fit",
+    "workflow.results.point_fit": "PointFit",
+    "workflow.results.posterior_fit": "PosteriorFit",
+    "workflow.results.elpd": "Elpd",
     "workflow.many": "fit_many",
     "workflow.comparison": "Comparison compare",
-    "workflow.simulation": "simulate",
-    "workflow.study": "Study",
+    "study.simulation": "simulate",
+    "study.result": "Study",
     "report.figures": "plot_compare plot_fit plot_profile plot_study plot_ttt",
     "report.page": "write_report",
     "report.export": "write_table",

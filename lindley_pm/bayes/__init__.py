@@ -1,1 +1,1 @@
-"""PyMC distributions, priors, NUTS, quadrature and the bridge to ArviZ."""
+"""NUTS, quadrature, and the posterior as ArviZ holds it."""

@@ -15,7 +15,7 @@ from scipy.interpolate import CubicSpline
 from lindley_pm.bayes.ridge import ridge
 from lindley_pm.bayes.survey import Survey
 from lindley_pm.bayes.target import Target
-from lindley_pm.families.namespace import Array
+from lindley_pm.numerics.namespace import Array
 
 _STRETCH = 3.0  # inner nodes are evenly spaced within about this many widths of the peak
 _UPSAMPLING = 8

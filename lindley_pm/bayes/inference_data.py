@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from lindley_pm.bayes import bridge
+from lindley_pm.bayes import arviz_versions
 from lindley_pm.bayes.posterior import Posterior
-from lindley_pm.data.samples import Rows
-from lindley_pm.families.namespace import Array
+from lindley_pm.data.rows import Rows
+from lindley_pm.numerics.namespace import Array
 
 OBSERVED = "time"
 
@@ -48,7 +48,7 @@ def inference_data(
         groups["sample_stats"] = group(deepcopy(posterior.sample_stats), "chain", "draw")
     if predictive is not None:
         groups["posterior_predictive"] = group({OBSERVED: predictive}, *sizes)
-    return bridge.container(groups)
+    return arviz_versions.container(groups)
 
 
 def recorded_times(rows: Rows) -> Array:

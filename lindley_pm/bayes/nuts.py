@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from lindley_pm.bayes import bridge
+from lindley_pm.bayes import arviz_versions
 from lindley_pm.bayes.posterior import CHAINS, DRAWS, MOST_ROWS, Posterior, RowScores, log_sum_exp
 from lindley_pm.bayes.survey import survey
 from lindley_pm.bayes.target import Target
-from lindley_pm.families.namespace import Array, ieee_limits
+from lindley_pm.numerics.namespace import Array, ieee_limits
 
 _LARGEST_RHAT, _SMALLEST_ESS = 1.01, 400
 _TUNE = 400
@@ -34,7 +34,7 @@ class Nuts(Posterior):
     ) -> None:
         with ieee_limits():
             found = survey(target)
-            from lindley_pm.bayes.sampler_model import SamplerModel
+            from lindley_pm.bayes.kernel.sampler_model import SamplerModel
 
             model = SamplerModel(target, found)
         self.target, self._survey = target, found
@@ -72,7 +72,7 @@ class Nuts(Posterior):
     ) -> None:
         import nutpie
 
-        from lindley_pm.bayes.kernel import FREE
+        from lindley_pm.bayes.kernel.compiler import FREE
 
         # A blocking call would answer an interrupt with a partial trace.
         sampler = nutpie.sample(
@@ -97,7 +97,7 @@ class Nuts(Posterior):
         self._stats = {n: stats[n].values for n in stats.data_vars if stats[n].ndim == 2}
         with ieee_limits():
             self._draws = model.params(trace["posterior"][FREE].values)
-            self._diagnostics = checks = bridge.convergence(self._draws)
+            self._diagnostics = checks = arviz_versions.convergence(self._draws)
         faults = []
         if divergences := int(self._stats["diverging"].sum()):
             faults.append(f"{divergences} divergence{'s' * (divergences > 1)}")
@@ -173,9 +173,9 @@ class Nuts(Posterior):
         points, log_weights = self.weighted_points()
         values, in_sample, pareto_k = np.empty((3, self.target.rows.width))
         with ieee_limits():
-            efficiency = bridge.relative_efficiency(self._draws)
+            efficiency = arviz_versions.relative_efficiency(self._draws)
             for part, terms in self.log_likelihoods(points):
-                smoothed, pareto_k[part] = bridge.smoothed_log_weights(terms, efficiency)
+                smoothed, pareto_k[part] = arviz_versions.smoothed_log_weights(terms, efficiency)
                 values[part] = log_sum_exp(smoothed + terms)
                 in_sample[part] = log_sum_exp(log_weights + terms)
         limit = min(1.0 - 1.0 / np.log10(len(log_weights)), 0.7)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lindley_pm.bayes.target import Target
-from lindley_pm.data.likelihood import pointwise
-from lindley_pm.data.samples import Rows
+from lindley_pm.data.rows import Rows
 from lindley_pm.data.suitability import check_posterior
 from lindley_pm.errors import DataError
-from lindley_pm.families.namespace import Array
+from lindley_pm.model.likelihood import pointwise
+from lindley_pm.numerics.namespace import Array
 
 CHAINS, DRAWS = 4, 1000
 MOST_ROWS = 20_000  # distinct ones; the log-likelihood of 4,000 draws then takes 640 MB

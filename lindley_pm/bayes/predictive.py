@@ -5,9 +5,9 @@ import numpy as np
 from lindley_pm.bayes.inference_data import recorded_times
 from lindley_pm.bayes.posterior import Posterior
 from lindley_pm.data.resampling import find_design, parametric
-from lindley_pm.data.samples import Rows, batches
+from lindley_pm.data.rows import Rows, batches
 from lindley_pm.errors import MethodError
-from lindley_pm.families.namespace import Array
+from lindley_pm.numerics.namespace import Array
 
 
 def predictive_times(

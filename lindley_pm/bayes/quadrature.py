@@ -8,7 +8,7 @@ from lindley_pm.bayes.grid import Grid
 from lindley_pm.bayes.posterior import CHAINS, DRAWS, Posterior, RowScores, log_sum_exp
 from lindley_pm.bayes.survey import survey
 from lindley_pm.bayes.target import Target
-from lindley_pm.families.namespace import Array, ieee_limits
+from lindley_pm.numerics.namespace import Array, ieee_limits
 
 _TOLERANCE = 1e-3  # of the 95% interval's width, between a grid and one half as fine
 _CHECKED = np.array([0.025, 0.5, 0.975])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lindley_pm.bayes.target import Narrowed, Target
-from lindley_pm.families import chart
-from lindley_pm.families.namespace import Array
+from lindley_pm.families import shape_scale
+from lindley_pm.numerics.namespace import Array
 
 _HOPELESS = 200.0  # in log density below the top
 _MOST_STEPS = 60
@@ -93,15 +93,15 @@ def _first_guess(target: Target, outer: Array) -> tuple[Array, Array]:
     """Return an inner link that suits the data at each outer point, and its natural unit."""
     family, prior = target.family, target.prior
     log_reference, failures = target.samples.anchor(family)
-    reach = chart.reach_of(failures, target.samples.units)
+    reach = shape_scale.reach_of(failures, target.samples.units)
     ones, natural = np.ones(outer.shape[1]), family.parameters[prior.inner].domain
     if family.scale_index is None:
         guess = family.guess(np.exp(log_reference) / reach)
         link, unit = (0.0 if guess is None else natural.to_link(guess[-1])) * ones, ones
     else:
         shapes = [prior.domains[i].from_link(x) for i, x in zip(prior.outer, outer, strict=True)]
-        centre, spread = chart.frame(family, shapes, reach)
-        link, unit = chart.scale_sign(family) * (log_reference - centre) * ones, spread * ones
+        centre, spread = shape_scale.centre_and_spread(family, shapes, reach)
+        link, unit = shape_scale.scale_sign(family) * (log_reference - centre) * ones, spread * ones
     if isinstance(domain := prior.domains[prior.inner], Narrowed):
         link = domain.to_link(natural.from_link(link))
     return np.where(np.isfinite(link), link, 0.0), unit

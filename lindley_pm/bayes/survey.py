@@ -8,7 +8,7 @@ import numpy as np
 from lindley_pm.bayes.ridge import ridge
 from lindley_pm.bayes.target import Target
 from lindley_pm.errors import DataError
-from lindley_pm.families.namespace import Array
+from lindley_pm.numerics.namespace import Array
 
 _POINTS = {1: 41, 2: 21, 3: 11}  # along each outer axis, by the number of them
 _FEWEST_POINTS = 7

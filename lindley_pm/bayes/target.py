@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lindley_pm.data.likelihood import log_likelihood
-from lindley_pm.data.samples import Rows, Samples
+from lindley_pm.data.rows import Rows, Samples
 from lindley_pm.families.base import Family
-from lindley_pm.families.jeffreys import log_prior_of_links
-from lindley_pm.families.namespace import NUMPY, Array, Namespace, Tensor
 from lindley_pm.families.parameters import Domain
+from lindley_pm.model.jeffreys import log_prior_of_links
+from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor
 
 
 class Narrowed(NamedTuple):

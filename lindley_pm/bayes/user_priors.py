@@ -17,8 +17,8 @@ from pytensor.tensor.random.type import RandomType
 
 from lindley_pm.bayes.target import GivenPrior, Narrowed, Prior
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import NUMPY, Namespace, Tensor, ieee_limits
 from lindley_pm.families.parameters import Parameter
+from lindley_pm.numerics.namespace import NUMPY, Namespace, Tensor, ieee_limits
 
 # One small graph is not worth a compiler's start-up time.
 _INTERPRETED = pytensor.compile.mode.Mode(linker="py", optimizer="fast_compile")

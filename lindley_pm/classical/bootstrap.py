@@ -6,8 +6,8 @@ from scipy.special import ndtr, ndtri
 from lindley_pm.classical.estimates import Estimates
 from lindley_pm.classical.estimator import Estimator
 from lindley_pm.data import resampling
-from lindley_pm.data.samples import Rows, batches
-from lindley_pm.families.namespace import Array, ieee_limits
+from lindley_pm.data.rows import Rows, batches
+from lindley_pm.numerics.namespace import Array, ieee_limits
 
 RESAMPLINGS = ("nonparametric", "parametric")
 

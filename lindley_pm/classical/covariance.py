@@ -9,15 +9,15 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import ndtri
 
-from lindley_pm.classical.climb import derivatives
 from lindley_pm.classical.estimates import OK, Estimates
 from lindley_pm.classical.objectives import Objective
-from lindley_pm.classical.problem import Problem
-from lindley_pm.data.samples import Samples
-from lindley_pm.families import chart
+from lindley_pm.classical.search.climb import derivatives
+from lindley_pm.classical.search.problem import Problem
+from lindley_pm.data.rows import Samples
+from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
-from lindley_pm.families.information import fisher_information
-from lindley_pm.families.namespace import Array, ieee_limits
+from lindley_pm.families.properties.information import fisher_information
+from lindley_pm.numerics.namespace import Array, ieee_limits
 
 _STEP = 1e-4
 
@@ -40,7 +40,7 @@ def observed_root(objective: Objective, samples: Samples, estimates: Estimates) 
         if problem.scaled:
             for j, move in enumerate(_STEP * np.eye(len(order))[..., None]):
                 ahead, behind = (problem.locate(index, point + s * move)[1] for s in (1, -1))
-                slope = chart.scale_sign(family) * (ahead - behind) / (2.0 * _STEP)
+                slope = shape_scale.scale_sign(family) * (ahead - behind) / (2.0 * _STEP)
                 jacobian[:, family.scale_index, j] = slope
         return (jacobian * moving[:, None, :]) @ _inverse_root(bend)
 
@@ -60,7 +60,7 @@ def interior_only(root: Array, estimates: Estimates) -> Array:
 
 def link_slopes(family: Family, params: Array) -> Array:
     """Return d parameter / d link as (samples, parameters)."""
-    pairs = zip(family.parameters, chart.to_links(family, params), strict=True)
+    pairs = zip(family.parameters, shape_scale.to_links(family, params), strict=True)
     return np.exp([parameter.domain.log_jacobian(link) for parameter, link in pairs]).T
 
 
@@ -70,19 +70,20 @@ def wald_limits(family: Family, params: Array, root: Array, level: float, plain:
     with ieee_limits():
         if plain:
             return params + half_width * link_slopes(family, params).T
-        links = chart.to_links(family, params)
-        return np.array([chart.from_links(family, links + side) for side in half_width])
+        links = shape_scale.to_links(family, params)
+        return np.array([shape_scale.from_links(family, links + side) for side in half_width])
 
 
 def delta_limits(
     family: Family, params: Array, root: Array, quantity: Callable[[Array], Array], level: float
 ) -> Array:
     """Return Wald limits, as (2, values), of a function from (parameters, m) to (values, m)."""
-    links = chart.to_links(family, params)[:, None]
+    links = shape_scale.to_links(family, params)[:, None]
     with ieee_limits():
         centre = quantity(params[:, None])[:, 0]
         ahead, behind = (
-            quantity(chart.from_links(family, links + side * root)) for side in (_STEP, -_STEP)
+            quantity(shape_scale.from_links(family, links + side * root))
+            for side in (_STEP, -_STEP)
         )
         change = np.where(ahead == behind, 0.0, ahead - behind)
         error = np.linalg.norm(change, axis=1) / (2.0 * _STEP)

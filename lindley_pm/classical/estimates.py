@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lindley_pm.families import chart
+from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import Array, ieee_limits
+from lindley_pm.numerics.namespace import Array, ieee_limits
 
 OK, BOUNDARY, NOT_CONVERGED = range(3)
 STATUSES = ("ok", "boundary", "not_converged")
@@ -64,10 +64,12 @@ class Estimates:
             with ieee_limits():
                 links = [family.parameters[i].domain.to_link(self.params[i, runs]) for i in shapes]
                 end, before = (
-                    chart.frame(family, chart.shapes_from_links(family, list(at)))[0]
+                    shape_scale.centre_and_spread(
+                        family, shape_scale.shapes_from_links(family, list(at))
+                    )[0]
                     for at in (links, links - edge[shapes][:, runs])
                 )
-            drift = chart.scale_sign(family) * (before - end)
+            drift = shape_scale.scale_sign(family) * (before - end)
             follows = np.where(np.abs(drift) > _FOLLOWS_ABOVE, np.sign(drift), 0)
             edge[scale, runs] = np.where(edge[scale, runs] != 0, edge[scale, runs], follows)
         lower, upper = np.array([(p.domain.lower, p.domain.upper) for p in family.parameters]).T

@@ -6,10 +6,10 @@ import numpy as np
 
 from lindley_pm.classical.estimates import BOUNDARY, Estimates
 from lindley_pm.classical.objectives import DISTANCES, PENALIZED, Objective
-from lindley_pm.classical.optimiser import maximise
-from lindley_pm.data.samples import Rows, Samples, batches
+from lindley_pm.classical.search.optimiser import maximise
+from lindley_pm.data.rows import Rows, Samples, batches
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import Array
+from lindley_pm.numerics.namespace import Array
 
 LIKELIHOOD_METHODS = ("mle", *PENALIZED, "em")
 MOMENT_METHODS = ("mom", "mom_lower", "mom_upper")
@@ -39,11 +39,11 @@ class Estimator:
     def _estimate(self, rows: Rows) -> Estimates:
         samples = Samples.of(self.family, rows)
         if self.method == "em":
-            from lindley_pm.classical.em import expectation_maximisation
+            from lindley_pm.classical.em.ascent import expectation_maximisation
 
             return expectation_maximisation(self.family, samples)
         if self.method in MOMENT_METHODS:
-            from lindley_pm.classical.moments import match_moments
+            from lindley_pm.classical.moments.matching import match_moments
 
             return match_moments(self.family, samples, self.method)
         if self.method in DISTANCES:

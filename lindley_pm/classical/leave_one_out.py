@@ -8,12 +8,12 @@ from lindley_pm.classical.bootstrap import refit_without
 from lindley_pm.classical.covariance import observed_root
 from lindley_pm.classical.estimates import Estimates
 from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator, cut_short
-from lindley_pm.data.likelihood import pointwise, row_by_row
-from lindley_pm.data.samples import Rows, Samples
+from lindley_pm.data.rows import Rows, Samples
 from lindley_pm.data.suitability import shortfall
 from lindley_pm.errors import DataError, MethodError
-from lindley_pm.families import chart
-from lindley_pm.families.namespace import Array, ieee_limits
+from lindley_pm.families import shape_scale
+from lindley_pm.model.likelihood import pointwise, row_by_row
+from lindley_pm.numerics.namespace import Array, ieee_limits
 
 MOST_REFITS = 500  # real refits cost the square of the rows
 _INFLUENTIAL = 0.5  # in standard errors: a row that moves the estimate further is refitted anyway
@@ -62,14 +62,14 @@ def _one_step(estimator: Estimator, rows: Rows, estimates: Estimates) -> tuple[A
     root = observed_root(estimator.objective, Samples.of(family, rows), estimates)[0]
     if not np.isfinite(root).all():
         raise MethodError("The fit has no curvature from which to approximate leave-one-out.")
-    links = chart.to_links(family, estimates.params)
+    links = shape_scale.to_links(family, estimates.params)
     with ieee_limits():
         ahead, behind = (
-            pointwise(family, rows, list(chart.from_links(family, links + side * root)))
+            pointwise(family, rows, list(shape_scale.from_links(family, links + side * root)))
             for side in (_STEP, -_STEP)
         )
         scores = (ahead - behind) / (2.0 * _STEP)
-        params = chart.from_links(family, links - root @ scores)
+        params = shape_scale.from_links(family, links - root @ scores)
     influence = np.linalg.norm(scores, axis=0)
     largest = np.argsort(influence)[-_MOST_INFLUENTIAL:]
     return params, largest[influence[largest] > _INFLUENTIAL]

@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from lindley_pm.data.likelihood import log_probability_between, summed_terms
-from lindley_pm.data.samples import Samples
+from lindley_pm.data.rows import Samples
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import NUMPY, Array
+from lindley_pm.model.likelihood import log_probability_between, summed_terms
+from lindley_pm.numerics.namespace import NUMPY, Array
 
 PENALIZED = ("map", "map_unconstrained")
 LEAST_SQUARES = ("lse", "wlse", "cvm")

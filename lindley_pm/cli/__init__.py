@@ -10,15 +10,15 @@ from typing import Annotated, NoReturn
 import typer
 
 from lindley_pm import __version__
-from lindley_pm.cli import catalogue, fitting, studies
+from lindley_pm.cli import catalogue, fit_commands, study_command
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 for _command in (
-    fitting.compare,
-    fitting.fit,
-    studies.simulate,
+    fit_commands.compare,
+    fit_commands.fit,
+    study_command.simulate,
     catalogue.families,
     catalogue.datasets,
 ):

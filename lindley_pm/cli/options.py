@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from lindley_pm.files import check_writable
+from lindley_pm.safe_writing import check_writable
 
 METHOD_NAMES = (
     "nuts, quadrature, mle, map, map_unconstrained, em, mom, mom_lower, mom_upper, mps, lse, "

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from lindley_pm.data.samples import Rows
+from lindley_pm.data.rows import Rows
 from lindley_pm.data.turnbull import turnbull
-from lindley_pm.families.namespace import Array, ieee_limits
+from lindley_pm.numerics.namespace import Array, ieee_limits
 
 _SAME_BOUND = 1e-14  # relative; what arithmetic such as x + 0.05 leaves between equal bounds
 

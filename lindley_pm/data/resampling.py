@@ -5,11 +5,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lindley_pm.data.nonparametric import aligned, is_coarse, last_seen, overlap
-from lindley_pm.data.samples import Rows
+from lindley_pm.data.rows import Rows
 from lindley_pm.errors import MethodError
 from lindley_pm.families import evaluation, support
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import NUMPY, Array, ieee_limits
+from lindley_pm.numerics.namespace import NUMPY, Array, ieee_limits
 
 MOST_LIFETIMES = 10_000_000  # drawn in one call; they take up to 1 GB
 _MOST_INSPECTIONS = 1_000_000

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from lindley_pm.data.samples import Rows
+from lindley_pm.data.rows import Rows
 from lindley_pm.errors import DataError
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import Array
+from lindley_pm.numerics.namespace import Array
 
 _USE_PRIORS = "Give proper priors to a posterior method with priors=."
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from lindley_pm.data.samples import Rows
+from lindley_pm.data.rows import Rows
 from lindley_pm.errors import ConvergenceWarning
-from lindley_pm.families.namespace import Array, ieee_limits
+from lindley_pm.numerics.namespace import Array, ieee_limits
 
 _TOLERANCE = 1e-8  # of a slope of the log-likelihood, relative to the units at risk
 _MOST_STEPS, _MOST_HALVINGS = 10_000, 20

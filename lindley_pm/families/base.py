@@ -9,9 +9,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lindley_pm.families.inversion import invert_logit
-from lindley_pm.families.namespace import NUMPY, Array, Namespace, Tensor, ieee_limits
 from lindley_pm.families.parameters import Parameter
+from lindley_pm.numerics.bisection import invert_logit
+from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor, ieee_limits
 
 Support = Literal["positive", "real", "counts", "positive_counts"]
 _LOWEST = {"positive": 0.0, "real": -math.inf, "counts": 0.0, "positive_counts": 1.0}

@@ -7,7 +7,7 @@ import numpy as np
 
 from lindley_pm.families import support
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import NUMPY, Array
+from lindley_pm.numerics.namespace import NUMPY, Array
 
 _BLOCK = 8192  # a formula's temporaries then stay in the processor's cache
 _SWAMPS_LOG_HAZARD = -1e30

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lindley_pm.errors import match_name
-from lindley_pm.families import evaluation, information, moments, partial_moments
+from lindley_pm.families import evaluation
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import Array, ieee_limits
+from lindley_pm.families.properties import information, moments, partial_moments
 from lindley_pm.families.registry import FamilyLike, get_family
+from lindley_pm.numerics.namespace import Array, ieee_limits
 
 Values: TypeAlias = Any  # a NumPy scalar if every input is a scalar, and otherwise an array
 _Arguments = ParamSpec("_Arguments")

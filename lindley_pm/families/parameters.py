@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from lindley_pm.families.namespace import NUMPY, Array, Namespace, Tensor
+from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor
 
 
 @dataclass(frozen=True)

@@ -4,19 +4,19 @@ import re
 from typing import TypeAlias, TypeVar
 
 from lindley_pm.errors import match_name
-from lindley_pm.families import discrete, exponential_minima
 from lindley_pm.families.base import Family
-from lindley_pm.families.exponential import EXPONENTIAL
-from lindley_pm.families.gamma import Gamma
-from lindley_pm.families.generalized_exponential import GeneralizedExponential
-from lindley_pm.families.lig import MAXIMUM, MINIMUM, NAMED_LIG, LiG
-from lindley_pm.families.lindley import LINDLEY
-from lindley_pm.families.lindley_exponential import LindleyExponential
-from lindley_pm.families.lognormal import LogNormal
-from lindley_pm.families.nadarajah_haghighi import NadarajahHaghighi
-from lindley_pm.families.poisson import Poisson
-from lindley_pm.families.quasi_lindley import QUASI_LINDLEY
-from lindley_pm.families.weibull import Weibull
+from lindley_pm.families.builtin import exponential_minima, lindley_counts
+from lindley_pm.families.builtin.exponential import EXPONENTIAL
+from lindley_pm.families.builtin.gamma import Gamma
+from lindley_pm.families.builtin.generalized_exponential import GeneralizedExponential
+from lindley_pm.families.builtin.lig import MAXIMUM, MINIMUM, NAMED_LIG, LiG
+from lindley_pm.families.builtin.lindley import LINDLEY
+from lindley_pm.families.builtin.lindley_exponential import LindleyExponential
+from lindley_pm.families.builtin.lognormal import LogNormal
+from lindley_pm.families.builtin.nadarajah_haghighi import NadarajahHaghighi
+from lindley_pm.families.builtin.poisson import Poisson
+from lindley_pm.families.builtin.quasi_lindley import QUASI_LINDLEY
+from lindley_pm.families.builtin.weibull import Weibull
 
 FamilyLike: TypeAlias = str | Family | type[Family]
 _Registered = TypeVar("_Registered", bound=Family | type[Family])
@@ -32,10 +32,10 @@ BUILT_IN: tuple[Family, ...] = (
     GeneralizedExponential(),
     exponential_minima.ExponentialGeometric(),
     exponential_minima.ExponentialPoisson(),
-    discrete.DiscreteLindley(),
-    discrete.ModifiedDiscreteLindley(),
-    discrete.ZeroTruncatedDiscreteLindley(),
-    discrete.ZeroTruncatedModifiedDiscreteLindley(),
+    lindley_counts.DiscreteLindley(),
+    lindley_counts.ModifiedDiscreteLindley(),
+    lindley_counts.ZeroTruncatedDiscreteLindley(),
+    lindley_counts.ZeroTruncatedModifiedDiscreteLindley(),
     *RIVALS,
 )
 _registry = {family.name: family for family in BUILT_IN}

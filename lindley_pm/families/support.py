@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import Namespace, Tensor
+from lindley_pm.numerics.namespace import Namespace, Tensor
 
 Tail = Literal["logcdf", "logsf", "cdf", "sf"]
 _BELOW_AND_ABOVE = {

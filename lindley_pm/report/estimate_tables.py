@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 from lindley_pm.classical.estimator import LIKELIHOOD_METHODS
 from lindley_pm.classical.objectives import DISTANCES
-from lindley_pm.report.estimates import SideBySide, estimate_text
+from lindley_pm.report.family_estimates import SideBySide, estimate_text
 from lindley_pm.report.sections import Cell, Section, Table, reason
 from lindley_pm.workflow.display import decimals, listed, number
 from lindley_pm.workflow.methods import POSTERIOR_METHODS
-from lindley_pm.workflow.results import Fit
-from lindley_pm.workflow.uncertainty import BOOTSTRAP_KINDS, interval_kind, kinds_of
+from lindley_pm.workflow.results.fit import Fit
+from lindley_pm.workflow.results.interval_kinds import BOOTSTRAP_KINDS, interval_kind, kinds_of
 
 if TYPE_CHECKING:
     import pandas as pd

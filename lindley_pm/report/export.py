@@ -10,12 +10,12 @@ from typing import Any
 
 import pandas as pd
 
-from lindley_pm.files import PathLike, atomic_write, check_writable
-from lindley_pm.report.estimates import estimate_text
+from lindley_pm.report.family_estimates import estimate_text
+from lindley_pm.safe_writing import PathLike, atomic_write, check_writable
+from lindley_pm.study.result import Study
 from lindley_pm.workflow.comparison import Comparison
 from lindley_pm.workflow.display import number
-from lindley_pm.workflow.results import Fit
-from lindley_pm.workflow.study import Study
+from lindley_pm.workflow.results.fit import Fit
 
 # What fits across a page. The CSV has every column.
 _PRINTED = {

@@ -4,15 +4,15 @@ from functools import partial
 
 from lindley_pm.data import Lifetimes
 from lindley_pm.report.estimate_tables import EstimateTables, checked_kind
-from lindley_pm.report.estimates import SideBySide, estimate_text, ranked_fits, side_by_side
+from lindley_pm.report.family_estimates import SideBySide, estimate_text, ranked_fits, side_by_side
 from lindley_pm.report.figures.subjects import leading_fits
-from lindley_pm.report.goodness import Goodness
+from lindley_pm.report.goodness_section import Goodness
 from lindley_pm.report.pictures import fit_pictures, profile_pictures, ranking_picture
 from lindley_pm.report.sections import Page, Section, Table, guarded
 from lindley_pm.workflow.comparison import Comparison
 from lindley_pm.workflow.display import decimals, listed, number
-from lindley_pm.workflow.posterior_fit import PosteriorFit
-from lindley_pm.workflow.results import Fit
+from lindley_pm.workflow.results.fit import Fit
+from lindley_pm.workflow.results.posterior_fit import PosteriorFit
 
 _PLACES = {"elpd": 2, "se": 2, "elpd_diff": 2, "dse": 2, "weight": 2, "aic": 1, "bic": 1, "ks": 3}
 _FIGURES = "Against the data"

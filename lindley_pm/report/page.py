@@ -7,14 +7,14 @@ from importlib import metadata
 import jinja2
 
 from lindley_pm import __version__
-from lindley_pm.files import PathLike, atomic_write, check_writable
 from lindley_pm.report.fit_page import comparison_page, fit_page
 from lindley_pm.report.sections import Page, Section
 from lindley_pm.report.study_page import study_page
+from lindley_pm.safe_writing import PathLike, atomic_write, check_writable
+from lindley_pm.study.result import Study
 from lindley_pm.workflow.arguments import checked_share
 from lindley_pm.workflow.comparison import Comparison
-from lindley_pm.workflow.results import Fit
-from lindley_pm.workflow.study import Study
+from lindley_pm.workflow.results.fit import Fit
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "pymc", "pytensor", "nutpie", "arviz", "matplotlib")
 

@@ -7,17 +7,17 @@ from functools import partial
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from lindley_pm.report.estimates import SideBySide
+from lindley_pm.report.family_estimates import SideBySide
 from lindley_pm.report.figures import style
-from lindley_pm.report.figures.comparison import ranking_panel, ranking_size
-from lindley_pm.report.figures.fit import FitPanels
-from lindley_pm.report.figures.profile import ProfilePanels
-from lindley_pm.report.figures.study import QUANTITIES, StudyPanels
-from lindley_pm.report.figures.ttt import ttt_panel
+from lindley_pm.report.figures.fit_plot import FitPanels
+from lindley_pm.report.figures.profile_plot import ProfilePanels
+from lindley_pm.report.figures.ranking_plot import ranking_panel, ranking_size
+from lindley_pm.report.figures.study_plot import QUANTITIES, StudyPanels
+from lindley_pm.report.figures.ttt_plot import ttt_panel
 from lindley_pm.report.sections import Picture, Section, reason
+from lindley_pm.study.result import Study
 from lindley_pm.workflow.comparison import Comparison
-from lindley_pm.workflow.results import Fit
-from lindley_pm.workflow.study import Study
+from lindley_pm.workflow.results.fit import Fit
 
 _MOST_ROWS_PROFILED = 20_000
 _CAPTIONS = {

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 from lindley_pm.data import DATASETS, Lifetimes, load_dataset
 from lindley_pm.families.registry import get_family, list_families
-from lindley_pm.workflow.uncertainty import kinds_of
+from lindley_pm.workflow.results.interval_kinds import kinds_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from lindley_pm.study.result import Study
     from lindley_pm.workflow.comparison import Comparison
-    from lindley_pm.workflow.results import Fit
-    from lindley_pm.workflow.study import Study
+    from lindley_pm.workflow.results.fit import Fit
 
 Record = dict[str, Any]
 FORMAT_VERSION = 1

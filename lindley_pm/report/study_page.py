@@ -6,8 +6,8 @@ from typing import Any
 
 from lindley_pm.report.pictures import study_pictures
 from lindley_pm.report.sections import Cell, Page, Section, Table, guarded
+from lindley_pm.study.result import Study
 from lindley_pm.workflow.display import decimals, listed, number
-from lindley_pm.workflow.study import Study
 
 _FIGURES = ("bias", "mse", "mse_all", "median_abs_error", "coverage", "width")
 _STATUSES = ("ok", "boundary", "not_converged", "failed")

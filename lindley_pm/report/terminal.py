@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from lindley_pm.workflow.comparison import Comparison
-    from lindley_pm.workflow.results import Fit
+    from lindley_pm.workflow.results.fit import Fit
 
 _SUPPORTS = {
     "positive": "x >= 0",

@@ -1,1 +1,1 @@
-"""Fitting, comparing and simulating, and the objects that hold their results."""
+"""Fitting and comparing, and the objects that hold the results."""

@@ -11,19 +11,19 @@ from numpy.typing import ArrayLike
 
 from lindley_pm.classical.objectives import PENALIZED
 from lindley_pm.data import Lifetimes, as_lifetimes
+from lindley_pm.data.merging import Merged
 from lindley_pm.errors import DataError, MethodError, match_name
 from lindley_pm.families.base import Family
-from lindley_pm.families.exponential import EXPONENTIAL
+from lindley_pm.families.builtin.exponential import EXPONENTIAL
 from lindley_pm.families.registry import FamilyLike, get_family, list_families
 from lindley_pm.workflow import ranking
 from lindley_pm.workflow.arguments import Seed, as_list, checked_eta, checked_seed
 from lindley_pm.workflow.display import Printable, ReadOnlyDict, aligned, decimals, listed, wrapped
 from lindley_pm.workflow.fitting import fit_quietly
 from lindley_pm.workflow.methods import POSTERIOR_METHODS, method_name
-from lindley_pm.workflow.prepared import Prepared
 from lindley_pm.workflow.progress import progress_bar
 from lindley_pm.workflow.ranking import Entry
-from lindley_pm.workflow.results import Fit
+from lindley_pm.workflow.results.fit import Fit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -137,7 +137,7 @@ def compare(
     _check_used('ic="waic"', ic == "waic", POSTERIOR_METHODS, names)
     _check_used("priors=", bool(given), POSTERIOR_METHODS, names)
     _check_used("eta=", eta != 1, PENALIZED, names)
-    sample = Prepared.of(as_lifetimes(data, event, entry, count))
+    sample = Merged.of(as_lifetimes(data, event, entry, count))
     if families is None:
         # Otherwise a mistyped sign would quietly leave only the families on the whole line.
         sample.check_support(EXPONENTIAL)
@@ -183,7 +183,7 @@ def _priors_by_family(priors: Any, families: list[Family]) -> dict[str, Mapping[
 
 
 def _entry(
-    sample: Prepared,
+    sample: Merged,
     family: Family,
     method: str,
     eta: float,

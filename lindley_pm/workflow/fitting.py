@@ -12,23 +12,23 @@ from lindley_pm.bayes.target import Prior, Target
 from lindley_pm.classical.estimates import STATUSES
 from lindley_pm.classical.estimator import Estimator
 from lindley_pm.data import as_lifetimes
-from lindley_pm.data.likelihood import log_likelihood
-from lindley_pm.data.samples import Rows, Samples
+from lindley_pm.data.merging import Merged
+from lindley_pm.data.rows import Rows, Samples
 from lindley_pm.data.suitability import check_posterior, shortfall
 from lindley_pm.errors import BoundaryWarning, ConvergenceWarning, DataError, MethodError
 from lindley_pm.families.base import Family
 from lindley_pm.families.frozen import FrozenDistribution
-from lindley_pm.families.namespace import Array
 from lindley_pm.families.registry import FamilyLike, get_family
+from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.numerics.namespace import Array
 from lindley_pm.workflow.arguments import Seed, checked_seed, checked_share, checked_whole
 from lindley_pm.workflow.display import listed
 from lindley_pm.workflow.methods import POSTERIOR_METHODS, check_method, eta_for, method_name
-from lindley_pm.workflow.point_fit import PointFit
-from lindley_pm.workflow.posterior_fit import PosteriorFit
-from lindley_pm.workflow.prepared import Prepared
-from lindley_pm.workflow.results import Fit
-from lindley_pm.workflow.uncertainty import Estimated
-from lindley_pm.workflow.verdict import SPIKE, is_spike, point_message
+from lindley_pm.workflow.results.fit import Fit
+from lindley_pm.workflow.results.interval_kinds import Estimated
+from lindley_pm.workflow.results.messages import SPIKE, is_spike, point_message
+from lindley_pm.workflow.results.point_fit import PointFit
+from lindley_pm.workflow.results.posterior_fit import PosteriorFit
 
 _SETTINGS = {
     "nuts": ("priors", "draws", "chains", "tune", "target_accept"),
@@ -110,7 +110,7 @@ def fit(
     family, method = get_family(family), method_name(method)
     given = {"priors": priors, "draws": draws, "chains": chains, "tune": tune}
     settings = _checked_settings(method, given | {"target_accept": target_accept})
-    sample = Prepared.of(as_lifetimes(data, event, entry, count))
+    sample = Merged.of(as_lifetimes(data, event, entry, count))
     result = fit_quietly(sample, family, method, eta_for(method, eta), checked_seed(seed), settings)
     if result.status != "ok":
         category = BoundaryWarning if result.status == "boundary" else ConvergenceWarning
@@ -119,7 +119,7 @@ def fit(
 
 
 def fit_quietly(
-    sample: Prepared,
+    sample: Merged,
     family: Family,
     method: str,
     eta: float,
@@ -131,7 +131,7 @@ def fit_quietly(
     rows = sample.rows
     check_method(family, method, rows)
 
-    def shared(params: Array) -> tuple[FrozenDistribution, float, int, Prepared]:
+    def shared(params: Array) -> tuple[FrozenDistribution, float, int, Merged]:
         loglik = log_likelihood(family, Samples.of(family, rows), list(params[:, None]))
         return FrozenDistribution(family, tuple(params)), float(loglik[0]), seed, sample
 

@@ -12,13 +12,13 @@ from lindley_pm.classical.estimates import STATUSES
 from lindley_pm.classical.estimator import POINT_METHODS, Estimator
 from lindley_pm.data import as_lifetimes
 from lindley_pm.data.checks import is_instance, refuse_shuffled
-from lindley_pm.data.likelihood import log_likelihood
-from lindley_pm.data.samples import Rows, Samples, batches
+from lindley_pm.data.rows import Rows, Samples, batches
 from lindley_pm.data.suitability import check_support, shortfall
 from lindley_pm.errors import DataError, MethodError
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import Array
 from lindley_pm.families.registry import FamilyLike, get_family
+from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.numerics.namespace import Array
 from lindley_pm.workflow.methods import check_method, eta_for, method_name
 
 if TYPE_CHECKING:

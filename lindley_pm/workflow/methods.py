@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from lindley_pm.bayes.posterior import MOST_ROWS
 from lindley_pm.classical.estimator import MOMENT_METHODS, POINT_METHODS
 from lindley_pm.classical.objectives import DISTANCES, PENALIZED
-from lindley_pm.data.samples import Rows, Samples
+from lindley_pm.data.rows import Rows, Samples
 from lindley_pm.errors import MethodError, match_name
 from lindley_pm.families.base import Family
 from lindley_pm.workflow.arguments import checked_eta
@@ -44,7 +44,7 @@ def _objection(family: Family, method: str, rows: Rows) -> str | None:
         if rows.width > MOST_ROWS:
             return f"takes up to {MOST_ROWS:,} distinct rows, and these data have {rows.width:,}"
     elif method == "em":
-        from lindley_pm.classical.em import has_latent_form
+        from lindley_pm.classical.em.ascent import has_latent_form
 
         if not has_latent_form(family):
             return f"needs a latent count or mixture label, and {family.name} has none"

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from lindley_pm.families.namespace import Array, ieee_limits
+from lindley_pm.data.merging import Merged
+from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.workflow.display import decimals, listed
-from lindley_pm.workflow.elpd import Elpd, standard_error_of_sum
-from lindley_pm.workflow.prepared import Prepared
-from lindley_pm.workflow.results import Fit
+from lindley_pm.workflow.results.elpd import Elpd, standard_error_of_sum
+from lindley_pm.workflow.results.fit import Fit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,11 +66,11 @@ class Entry(NamedTuple):
         return reason if self.fit is None else f"Not ranked. {reason}"
 
 
-def rank(entries: Sequence[Entry], sample: Prepared) -> tuple[list[Entry], pd.DataFrame]:
+def rank(entries: Sequence[Entry], sample: Merged) -> tuple[list[Entry], pd.DataFrame]:
     """Return the entries in order, and their table. Those without a score follow, by AIC."""
     import pandas as pd
 
-    from lindley_pm.workflow.gof import ks_distances
+    from lindley_pm.workflow.goodness.pvalues import ks_distances
 
     ranked = sorted((e for e in entries if math.isfinite(e.elpd)), key=lambda e: -e.elpd)
     others = [e for e in entries if not math.isfinite(e.elpd)]
@@ -99,7 +99,7 @@ def best_of(entries: Sequence[Entry]) -> Entry | None:
     return next((entry for entry in ranked if entry.status == "ok"), next(iter(ranked), None))
 
 
-def conclusion(entries: Sequence[Entry], best: Entry | None, sample: Prepared, ic: str) -> str:
+def conclusion(entries: Sequence[Entry], best: Entry | None, sample: Merged, ic: str) -> str:
     """Say which fit predicts best, how clearly, and whether it can be trusted."""
     if best is None:
         return "No fit could be ranked, so none is named best. Each row's message gives the reason."
@@ -135,7 +135,7 @@ def conclusion(entries: Sequence[Entry], best: Entry | None, sample: Prepared, i
     return " ".join(sentences)
 
 
-def notes(entries: Sequence[Entry], weights: pd.Series, sample: Prepared) -> tuple[str, ...]:
+def notes(entries: Sequence[Entry], weights: pd.Series, sample: Merged) -> tuple[str, ...]:
     """Explain the statuses that occur, and give each reason once with the rows that share it."""
     statuses, lines = {entry.status for entry in entries}, []
     if "boundary" in statuses:
@@ -169,12 +169,12 @@ def _named(group: Sequence[Entry]) -> str:
     return f"{len(group)} rows" if len(group) > _MOST_NAMED else listed([e.label for e in group])
 
 
-def _gap(entry: Entry, reference: Entry, sample: Prepared) -> tuple[float, float]:
+def _gap(entry: Entry, reference: Entry, sample: Merged) -> tuple[float, float]:
     difference = entry.values - reference.values
     return entry.elpd - reference.elpd, standard_error_of_sum(difference, sample.rows.units)
 
 
-def _weights(ranked: Sequence[Entry], sample: Prepared) -> Array:
+def _weights(ranked: Sequence[Entry], sample: Merged) -> Array:
     if len(ranked) < 2 or sample.data.n > _MOST_STACKED_UNITS:
         odds = np.exp([entry.elpd - ranked[0].elpd for entry in ranked])
         return odds / odds.sum()
@@ -182,7 +182,7 @@ def _weights(ranked: Sequence[Entry], sample: Prepared) -> Array:
     # The weights do not change, and exp() then neither overflows nor underflows for all at once.
     values = values - values.max(axis=0)
     if any(entry.method == "nuts" for entry in ranked):
-        from lindley_pm.bayes.bridge import stacking_weights
+        from lindley_pm.bayes.arviz_versions import stacking_weights
 
         return stacking_weights(np.repeat(values, sample.rows.units, axis=1))
     # Importing ArviZ would take longer than all the fits.

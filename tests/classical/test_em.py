@@ -8,16 +8,16 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize
 
-from lindley_pm.classical import em, squarem
-from lindley_pm.classical.em import expectation_maximisation, has_latent_form
-from lindley_pm.classical.em_latent import expected_components, mixing_move
+from lindley_pm.classical.em import ascent, squarem
+from lindley_pm.classical.em.ascent import expectation_maximisation, has_latent_form
+from lindley_pm.classical.em.latent_step import expected_components, mixing_move
 from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, OK
 from lindley_pm.classical.objectives import Objective
-from lindley_pm.classical.optimiser import maximise
+from lindley_pm.classical.search.optimiser import maximise
 from lindley_pm.data.datasets import load_dataset
-from lindley_pm.data.likelihood import log_likelihood
-from lindley_pm.data.samples import Rows, Samples
+from lindley_pm.data.rows import Rows, Samples
 from lindley_pm.families.registry import BUILT_IN, get_family
+from lindley_pm.model.likelihood import log_likelihood
 
 LATENT = ["quasi_lindley", "emdl", "lie1", "lie2", "lipa1", "lipa2", "lisl1", "lisl2"]
 LATENT += ["exponential_geometric"]
@@ -203,7 +203,7 @@ def test_a_time_of_zero_is_taken_as_it_is():
     assert_allclose(fit("lie1", times).params, peer.params, rtol=1e-4)
 
 
-@pytest.mark.parametrize(("module", "limit"), [(em, "_MOST_STEPS"), (squarem, "_MOST_CYCLES")])
+@pytest.mark.parametrize(("module", "limit"), [(ascent, "_MOST_STEPS"), (squarem, "_MOST_CYCLES")])
 def test_a_run_that_is_cut_short_says_so(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 0)
     assert fit("lie2", times_of("aircon")).status == NOT_CONVERGED

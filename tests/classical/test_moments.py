@@ -9,13 +9,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, optimize
 
 from lindley_pm.classical.estimates import BOUNDARY, OK
-from lindley_pm.classical.moments import match_moments
+from lindley_pm.classical.moments.matching import match_moments
 from lindley_pm.data.datasets import load_dataset
-from lindley_pm.data.samples import Rows, Samples
+from lindley_pm.data.rows import Rows, Samples
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import NUMPY, ieee_limits
 from lindley_pm.families.parameters import Parameter
 from lindley_pm.families.registry import BUILT_IN, get_family
+from lindley_pm.numerics.namespace import NUMPY, ieee_limits
 from tests.families.own_family import LogLogistic
 
 FITS = json.loads((Path(__file__).parents[1] / "reference" / "fits.json").read_text())

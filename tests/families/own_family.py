@@ -2,7 +2,7 @@
 
 from lindley_pm.families.base import Family
 from lindley_pm.families.parameters import Parameter
-from lindley_pm.families.stable import log_power_at_zero
+from lindley_pm.numerics.safe_expressions import log_power_at_zero
 
 
 class LogLogistic(Family):

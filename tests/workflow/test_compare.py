@@ -42,7 +42,7 @@ def test_each_row_holds_the_figures_of_its_own_fit():
 
 
 def test_the_table_agrees_with_arviz_on_the_posteriors():
-    from lindley_pm.bayes.bridge import az
+    from lindley_pm.bayes.arviz_versions import az
 
     x, families = times("failures50"), ["weibull", "lindley", "lognormal"]
     result = lp.compare(x, families, "quadrature", seed=1)
@@ -197,7 +197,7 @@ def test_bad_input(options, error, cause):
 
 
 def test_the_weights_are_the_same_with_and_without_arviz():
-    from lindley_pm.bayes.bridge import stacking_weights
+    from lindley_pm.bayes.arviz_versions import stacking_weights
 
     families = ["lindley", "weibull", "lognormal", "emdl"]
     result = lp.compare(lp.load_dataset("wheaton"), families, "mle")

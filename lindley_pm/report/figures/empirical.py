@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from lindley_pm.data import nonparametric
-from lindley_pm.data.samples import Rows
-from lindley_pm.families.namespace import Array
+from lindley_pm.data.rows import Rows
+from lindley_pm.numerics.namespace import Array
 
 _MOST_POINTS = 300
 _MOST_BINS = 40

@@ -5,11 +5,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lindley_pm.report.estimates import ranked_fits
+from lindley_pm.report.family_estimates import ranked_fits
 from lindley_pm.report.figures.style import plain
 from lindley_pm.workflow.arguments import as_list
 from lindley_pm.workflow.comparison import Comparison
-from lindley_pm.workflow.results import Fit
+from lindley_pm.workflow.results.fit import Fit
 
 Fits: TypeAlias = Fit | Iterable[Fit] | Comparison
 _MOST_FAMILIES = 4

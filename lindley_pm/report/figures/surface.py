@@ -4,15 +4,15 @@ import numpy as np
 
 from lindley_pm.classical.covariance import link_slopes
 from lindley_pm.classical.objectives import Objective
-from lindley_pm.classical.optimiser import maximise
-from lindley_pm.classical.profile import profile_limits
-from lindley_pm.data.likelihood import log_likelihood
-from lindley_pm.data.samples import Samples
-from lindley_pm.families import chart
+from lindley_pm.classical.profile_intervals import profile_limits
+from lindley_pm.classical.search.optimiser import maximise
+from lindley_pm.data.rows import Samples
+from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
-from lindley_pm.families.namespace import Array, ieee_limits
-from lindley_pm.workflow.point_fit import PointFit
-from lindley_pm.workflow.results import Fit
+from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.numerics.namespace import Array, ieee_limits
+from lindley_pm.workflow.results.fit import Fit
+from lindley_pm.workflow.results.point_fit import PointFit
 
 _BEYOND_OPEN_END = 3.0  # on the link scale: far enough to see a profile level off
 _REACH = 7.0  # across the ridge, in standard errors
@@ -33,7 +33,7 @@ def windows(mle: PointFit, others: list[Fit], level: float) -> Array:
         if not isinstance(fit, PointFit) and fit.status == "ok":
             marks += [*fit.interval(0.98).to_numpy().T]
     with ieee_limits():
-        links = chart.to_links(family, np.array(marks).T)
+        links = shape_scale.to_links(family, np.array(marks).T)
     result = np.empty((len(family.names), 2))
     for i, (parameter, own) in enumerate(zip(family.parameters, links, strict=True)):
         known = own[np.isfinite(own)]
@@ -58,10 +58,10 @@ def ridge_grid(family: Family, samples: Samples, links: Array, size: int) -> tup
     across = np.eye(2)[1 - held][:, None, None]
     with ieee_limits():
         best = maximise(Objective(family), copies, (held, links)).params
-        ridge = chart.to_links(family, best)[:, None]
+        ridge = shape_scale.to_links(family, best)[:, None]
 
         def at(offsets: Array) -> tuple[Array, Array]:
-            params = chart.from_links(family, ridge + across * offsets)
+            params = shape_scale.from_links(family, ridge + across * offsets)
             return params, log_likelihood(family, samples, list(params))
 
         below, top, above = at(_STEP * np.array([[-1.0], [0.0], [1.0]]))[1]
@@ -88,4 +88,4 @@ def ellipse(fit: PointFit, level: float) -> tuple[Array, bool]:
     centre = fit._values[:, None]
     steps = (outline - centre) / link_slopes(family, centre).T
     with ieee_limits():
-        return chart.from_links(family, chart.to_links(family, centre) + steps), True
+        return shape_scale.from_links(family, shape_scale.to_links(family, centre) + steps), True

@@ -1,0 +1,148 @@
+"""Profile-likelihood intervals, for a batch of samples at once."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, OK, Estimates
+from lindley_pm.classical.estimator import cut_short
+from lindley_pm.classical.objectives import Objective
+from lindley_pm.classical.search.optimiser import maximise
+from lindley_pm.data.rows import Samples
+from lindley_pm.numerics.namespace import Array, ieee_limits
+
+# Distances from the estimate, on the link scale, at which the profile is first looked at.
+_LADDER = np.array([0, 0.15, 0.4, 0.8, 1.4, 2.2, 3.5, 6, 10, 16, 25, 50, 150, 690, np.inf])
+_LARGEST_LOG_SCALE = 690.0
+_DEEPEST_VALLEY = 5.0  # in signed-root units; no second peak is sought beyond a deeper one
+_TOLERANCE = 1e-6  # of the signed root
+_MOST_STEPS = 40
+
+
+def profile_limits(
+    objective: Objective, samples: Samples, estimates: Estimates, level: float
+) -> Array:
+    """Return the limits as (2, parameters, samples). An open one is the end of the range.
+
+    A penalty that is unbounded at an edge says nothing near it. On such a side the limit is that
+    of the likelihood alone. Without a maximum or a supremum to measure from, the limits are NaN.
+    """
+    height = -float(ndtri(0.5 * (1.0 - level)))
+    limits, is_open = _limits(objective, samples, estimates, height)
+    usable = (estimates.status != NOT_CONVERGED) & ~cut_short(objective.family, estimates)
+    if objective.wants_interior:
+        usable = estimates.status == OK
+        if len(again := np.flatnonzero(is_open.any(axis=(0, 1)) & usable)):
+            likelihood, part = replace(objective, method="mle"), samples.take(again)
+            plain, _ = _limits(likelihood, part, maximise(likelihood, part), height)
+            outward = (
+                np.array([-1.0, 1.0])[:, None, None] * (plain - estimates.params[:, again]) > 0
+            )
+            limits[..., again] = np.where(is_open[..., again] & outward, plain, limits[..., again])
+    return np.where(usable, limits, np.nan)
+
+
+def profile_values(objective: Objective, samples: Samples, which: int, links: Array) -> Array:
+    """Return one sample's objective with a parameter held at each link, the others at their best.
+
+    It is NaN where the others have no maximum of the kind that the objective asks for.
+    """
+    held = maximise(objective, samples.take(np.zeros(len(links), dtype=np.intp)), (which, links))
+    failed = held.status != OK if objective.wants_interior else held.status == NOT_CONVERGED
+    return np.where(failed, np.nan, held.value)
+
+
+def _limits(
+    objective: Objective, samples: Samples, estimates: Estimates, height: float
+) -> tuple[Array, Array]:
+    family, size = objective.family, len(samples)
+    index, side = np.tile(np.arange(size), 2), np.repeat([-1.0, 1.0], size)
+    limits = np.empty((2, len(family.parameters), size))
+    is_open = np.empty(limits.shape, dtype=bool)
+    for which, parameter in enumerate(family.parameters):
+        domain = parameter.domain
+        ends = parameter.link_bounds
+        if which == family.scale_index:
+            ends = np.array([-_LARGEST_LOG_SCALE, _LARGEST_LOG_SCALE])
+        with ieee_limits():
+            start = domain.to_link(estimates.params[which])[index]
+            top = estimates.value[index]
+            rays = _Rays(objective, samples, which, index, start, side, top, height)
+            distance = _crossings(rays, np.maximum(side * (np.repeat(ends, size) - start), 0.0))
+            limits[:, which] = domain.from_link(start + side * distance).reshape(2, size)
+        is_open[:, which] = np.isinf(distance).reshape(2, size)
+    return limits, is_open
+
+
+@dataclass(frozen=True)
+class _Rays:
+    """The profile of one parameter, from each sample's estimate towards each end."""
+
+    objective: Objective
+    samples: Samples
+    which: int
+    index: Array
+    start: Array
+    side: Array
+    top: Array
+    height: float
+
+    def excess(self, rays: Array, distance: Array) -> tuple[Array, Array]:
+        """Return the signed root less its critical value, and whether a bound holds the fit."""
+        links = self.start[rays] + self.side[rays] * distance
+        held = maximise(self.objective, self.samples.take(self.index[rays]), (self.which, links))
+        excess = np.sqrt(2.0 * np.maximum(self.top[rays] - held.value, 0.0)) - self.height
+        if self.objective.wants_interior:
+            excess[held.status == BOUNDARY] = np.inf
+        return np.where(np.isnan(excess), np.inf, excess), held.rising
+
+
+def _crossings(rays: _Rays, room: Array) -> Array:
+    """Return how far each ray goes before the profile is too low, or inf if it never is."""
+    count = len(room)
+    inner, low = np.zeros(count), np.full(count, -rays.height)
+    outer, high = np.full(count, np.inf), np.full(count, np.inf)
+    # The likelihood's interval spans every peak. A penalized one stops at the first crossing.
+    give_up = 0.0 if rays.objective.wants_interior else _DEEPEST_VALLEY
+    active = np.flatnonzero(room > 0)
+    for rung in _LADDER[1:]:
+        if not len(active):
+            break
+        distance = np.minimum(rung, room[active])
+        excess, _ = rays.excess(active, distance)
+        inside = excess < 0
+        first_out = ~inside & np.isinf(outer[active])
+        outer[active[first_out]], high[active[first_out]] = distance[first_out], excess[first_out]
+        inner[active[inside]], low[active[inside]] = distance[inside], excess[inside]
+        outer[active[inside]] = np.inf
+        active = active[(excess < give_up) & (distance < room[active])]
+    result = np.full(count, np.inf)
+    closed = np.flatnonzero(np.isfinite(outer))
+    result[closed] = _solve(rays, closed, *(a[closed] for a in (inner, low, outer, high)))
+    return result
+
+
+def _solve(rays: _Rays, which: Array, inner: Array, low: Array, outer: Array, high: Array) -> Array:
+    """Close each bracket by the Illinois method. A jump, or a fall that a bound causes, is inf."""
+    result = np.full(len(which), np.inf)
+    active: Array = np.arange(len(which))
+    last: Array = np.zeros(len(which))
+    for _ in range(_MOST_STEPS):
+        if not len(active):
+            break
+        # A cliff gives the secant nothing to work with.
+        steep = high > 1e3 * rays.height
+        trial = inner + (outer - inner) * np.where(steep, 0.5, low / (low - high))
+        excess, bound = rays.excess(which[active], trial)
+        inside = excess < 0
+        high = np.where(inside, np.where(last < 0, 0.5 * high, high), excess)
+        low = np.where(inside, excess, np.where(last > 0, 0.5 * low, low))
+        inner, outer = np.where(inside, trial, inner), np.where(inside, outer, trial)
+        no_width = outer - inner < np.where(np.isinf(high), 1e-3, 1e-9) * outer
+        done = (np.abs(excess) < _TOLERANCE) | no_width
+        crossed = ~bound & (np.abs(excess) < 1e3 * _TOLERANCE)
+        result[active] = np.where(crossed, trial, np.inf)
+        state = active, inner, low, outer, high, np.sign(excess)
+        active, inner, low, outer, high, last = (array[~done] for array in state)
+    return result

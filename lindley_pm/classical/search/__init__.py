@@ -1,0 +1,1 @@
+"""The one optimiser: scan the shapes, climb every peak, and judge the highest."""

@@ -1,0 +1,123 @@
+"""An objective on a batch of samples, in the coordinates that the optimiser moves in.
+
+The coordinates are the links of the free shapes and then, if the scale is free, its offset: how
+many spreads the typical lifetime lies above the sample's typical failure time.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from lindley_pm.classical.objectives import Objective
+from lindley_pm.data.rows import Samples
+from lindley_pm.families import shape_scale
+from lindley_pm.model.jeffreys import log_prior_of_links
+from lindley_pm.numerics.namespace import NUMPY, Array
+
+_LARGEST_OFFSET = 700.0
+_ROUNDING = 5e-9  # of the objective's size: what finite differences can resolve, with a margin
+_PRIOR_ACCURACY = 1e-4  # of the tabulated prior's curvature
+
+
+class Problem:
+    """The objective as a function of the coordinates.
+
+    Parameters
+    ----------
+    held
+        The position of a parameter to keep fixed, and its link in each sample.
+    """
+
+    def __init__(
+        self, objective: Objective, samples: Samples, held: tuple[int, Array] | None = None
+    ) -> None:
+        self.objective, self.samples, self.family = objective, samples, objective.family
+        self.held_index = held[0] if held else -1
+        self.held_link: Array = held[1] if held else np.empty(0)
+        self.free = [i for i in self.family.shape_indices if i != self.held_index]
+        self.scaled = self.family.scale_index not in (None, self.held_index)
+        self.log_reference, self.failures = samples.anchor(self.family)
+        self.reach = shape_scale.reach_of(self.failures, samples.units)
+        bounds = [self.family.parameters[i].link_bounds for i in self.free]
+        bounds += [np.array([-_LARGEST_OFFSET, _LARGEST_OFFSET])] * self.scaled
+        self.lower, self.upper = np.array(bounds).reshape(-1, 2).T[..., None]
+
+    @cached_property
+    def has_zeros(self) -> Array:
+        """Whether each sample has a time of exactly 0, on which a density can spike."""
+        positive = self.family.support == "positive"
+        return (self.samples.total(["exact"], lambda x: x == 0) > 0) & positive
+
+    def bounds_reached(self, point: Array) -> Array:
+        """Return -1 or 1 where a coordinate is at its lower or upper bound, and otherwise 0."""
+        return (point >= self.upper).astype(np.int8) - (point <= self.lower)
+
+    def resolution(self, index: Array | slice, value: Array) -> Array:
+        """Return the smallest change of the objective, over a unit step, that can be trusted."""
+        rounding = _ROUNDING * (self.samples.units[index] + np.abs(value))
+        return rounding + _PRIOR_ACCURACY * self.objective.penalty_weight
+
+    def frames(self, index: Array, links: Array) -> Array:
+        """Work out all that depends on the shapes alone, for links of (shapes, points, columns).
+
+        The result stacks the shapes, the log scale at offset 0, the spread and the penalty.
+        """
+        family = self.family
+        every = list(links)
+        if self.held_index in family.shape_indices:
+            place = family.shape_indices.index(self.held_index)
+            every.insert(place, self.held_link[index][None])
+        shapes = shape_scale.shapes_from_links(family, every)
+        frames = np.zeros((len(shapes) + 3, links.shape[1], len(index)))
+        for row, shape in zip(frames, shapes, strict=False):
+            row[...] = shape
+        if self.scaled:
+            reach = self.reach[index]
+            centre, frames[-2] = shape_scale.centre_and_spread(
+                family, shapes, 1.0 if reach.min() == 1 else reach
+            )
+            frames[-3] = self.log_reference[index] - centre
+        elif family.scale_index is not None:
+            frames[-3] = shape_scale.scale_sign(family) * self.held_link[index]
+        if self.objective.penalty_weight:
+            frames[-1] = log_prior_of_links(NUMPY, family, every)
+            if self.objective.method == "map":
+                for i, link in zip(family.shape_indices, every, strict=True):
+                    frames[-1] -= family.parameters[i].domain.log_jacobian(link)
+        return frames
+
+    def values(self, index: Array, frames: Array, offset: Array | float) -> Array:
+        """Return the objective as (points, columns). Where it cannot be computed, it is -inf."""
+        family, objective = self.family, self.objective
+        log_scale = frames[-3] + frames[-2] * offset
+        shapes = frames[:-3]
+        if frames.shape[1:] != log_scale.shape:
+            shapes = np.repeat(shapes, len(log_scale), axis=1)
+        value = objective.data_term(
+            self.samples, shape_scale.assemble(family, shapes, log_scale), index
+        )
+        if objective.penalty_weight:
+            penalty = frames[-1]
+            if objective.method == "map" and family.scale_index is not None:
+                domain = family.parameters[family.scale_index].domain
+                penalty = penalty - domain.log_jacobian(shape_scale.scale_sign(family) * log_scale)
+            value += objective.penalty_weight * penalty
+        value[~np.isfinite(value)] = -np.inf
+        return value
+
+    def locate(self, index: Array, point: Array) -> tuple[Array, Array]:
+        """Return the parameters and the log scale at coordinates of (coordinates, columns)."""
+        frames = self.frames(index, point[: len(self.free), None])[:, 0]
+        log_scale = frames[-3] + frames[-2] * point[-1] if self.scaled else frames[-3]
+        return np.array(shape_scale.assemble(self.family, frames[:-3], log_scale)), log_scale
+
+    def coordinates(self, params: Array) -> Array:
+        """Return the coordinates of each sample's parameters: the inverse of `locate`."""
+        size = len(self.samples)
+        links = [self.family.parameters[i].domain.to_link(params[i]) for i in self.free]
+        point = np.array(links).reshape(-1, size)
+        if not self.scaled:
+            return point
+        frames = self.frames(np.arange(size), point[:, None])[:, 0]
+        offset = (shape_scale.log_scale_of(self.family, params) - frames[-3]) / frames[-2]
+        return np.vstack([point, offset])

@@ -1,0 +1,1 @@
+"""The laws that the package ships, one short file each."""

@@ -1,0 +1,65 @@
+"""The gamma family, in PyMC's parameters."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from lindley_pm.families.base import Family
+from lindley_pm.families.parameters import Parameter
+from lindley_pm.families.properties.exact_scores import symmetric_matrix
+from lindley_pm.numerics.incomplete_gamma import upper_fraction
+from lindley_pm.numerics.namespace import Array, Namespace, Tensor
+from lindley_pm.numerics.safe_expressions import log_power_at_zero
+
+
+class Gamma(Family):
+    """The gamma distribution, with shape alpha and rate beta.
+
+    f(x) = beta^alpha x^(alpha - 1) exp(-beta x) / Gamma(alpha)
+    """
+
+    name = "gamma"
+    parameters = (Parameter("alpha"), Parameter("beta", role="rate"))
+    source = "classical"
+
+    def logpdf(self, xp: Namespace, x: Tensor, alpha: Tensor, beta: Tensor) -> Tensor:
+        return (alpha - 1.0) * xp.log(x) - beta * x + (alpha * xp.log(beta) - xp.gammaln(alpha))
+
+    def logpdf_at_zero(self, xp: Namespace, alpha: Tensor, beta: Tensor) -> Tensor:
+        return log_power_at_zero(xp, alpha - 1.0, xp.log(beta))
+
+    def logcdf(self, xp: Namespace, x: Tensor, alpha: Tensor, beta: Tensor) -> Tensor:
+        return xp.log_gammainc(alpha, beta * x)
+
+    def logsf(self, xp: Namespace, x: Tensor, alpha: Tensor, beta: Tensor) -> Tensor:
+        return xp.log_gammaincc(alpha, beta * x)
+
+    def loghazard(self, xp: Namespace, x: Tensor, alpha: Tensor, beta: Tensor) -> Tensor:
+        start = 2.0 * alpha + 1000.0
+        far = beta * x > start
+        fraction = upper_fraction(alpha, xp.where(far, beta * x, start), depth=8)
+        return xp.where(far, xp.log(fraction / x), super().loghazard(xp, x, alpha, beta))
+
+    def quantile(self, xp: Namespace, logit: Tensor, alpha: Tensor, beta: Tensor) -> Tensor:
+        low = logit < 0
+        tail = xp.sigmoid(xp.where(low, logit, -logit))
+        return xp.where(low, xp.gammaincinv(alpha, tail), xp.gammainccinv(alpha, tail)) / beta
+
+    def draw(self, rng: np.random.Generator, size: Any, alpha: Array, beta: Array) -> Array:
+        return rng.standard_gamma(alpha, size) / beta
+
+    def raw_moment(self, k: float, alpha: Array, beta: Array) -> Array:
+        # The difference of log gammas cancels for a large shape, so it serves only past overflow.
+        rising = special.poch(alpha, k)
+        far = special.gammaln(alpha + k) - special.gammaln(alpha)
+        return np.exp(np.where(np.isinf(rising), far, np.log(rising)) - k * np.log(beta))
+
+    def standardized_moments(self, alpha: Array, beta: Array) -> tuple[Array, Array, Array]:
+        return alpha / beta / beta, 2.0 / np.sqrt(alpha), 6.0 / alpha
+
+    def mgf(self, t: Array, alpha: Array, beta: Array) -> Array:
+        return np.where(t >= beta, np.inf, np.exp(-alpha * np.log1p(-t / beta)))
+
+    def information(self, alpha: Array, beta: Array) -> Array:
+        return symmetric_matrix(special.polygamma(1, alpha), -1.0 / beta, alpha / beta**2)

@@ -1,0 +1,1 @@
+"""Moments, tails and the information, derived from a family's formulas."""

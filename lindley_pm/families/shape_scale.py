@@ -1,0 +1,76 @@
+"""Coordinates in which a family's shapes and its scale are nearly independent.
+
+A change of shape moves the whole distribution, so the likelihood has a long, curved ridge in the
+published parameters. Holding a typical quantile fixed instead of the rate straightens it. The
+optimiser, the sampler, the quadrature and the information all work in these coordinates.
+"""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from lindley_pm.families.base import Family
+from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor
+
+# The mean of the quantiles at these levels is close to the mean of a light-tailed law.
+_LEVELS = np.array([0.125, 0.375, 0.625, 0.9])
+_UNIT_SPREAD = 2.85  # gives the exponential a spread of 1
+
+
+def to_links(family: Family, params: Array) -> Array:
+    """Map all parameters, along the first axis, to the link scale."""
+    return np.array([p.domain.to_link(x) for p, x in zip(family.parameters, params, strict=True)])
+
+
+def from_links(family: Family, links: Array) -> Array:
+    """Map all parameters, along the first axis, back from the link scale."""
+    return np.array([p.domain.from_link(x) for p, x in zip(family.parameters, links, strict=True)])
+
+
+def shapes_from_links(family: Family, links: Sequence[Tensor], xp: Namespace = NUMPY) -> list:
+    """Map the shapes from the link scale to their domains."""
+    pairs = zip(family.shape_indices, links, strict=True)
+    return [family.parameters[i].domain.from_link(link, xp) for i, link in pairs]
+
+
+def assemble(
+    family: Family, shapes: Iterable[Tensor], log_scale: Tensor, xp: Namespace = NUMPY
+) -> list:
+    """Return all parameters in order, given the shapes and the log of the lifetime's scale."""
+    params = list(shapes)
+    if family.scale_index is not None:
+        domain = family.parameters[family.scale_index].domain
+        params.insert(family.scale_index, domain.from_link(scale_sign(family) * log_scale, xp))
+    return params
+
+
+def scale_sign(family: Family) -> float:
+    """Return -1 if the family has a rate, whose link is minus the log scale, and otherwise 1."""
+    return -1.0 if any(parameter.role == "rate" for parameter in family.parameters) else 1.0
+
+
+def log_scale_of(family: Family, params: Sequence[Array] | Array) -> Array:
+    """Return the log of the lifetime's scale: the inverse of `assemble`."""
+    assert family.scale_index is not None
+    domain = family.parameters[family.scale_index].domain
+    return scale_sign(family) * domain.to_link(params[family.scale_index])
+
+
+def reach_of(failures: Array, units: Array) -> Array:
+    """Return the share of the distribution that a sample covers, for `centre_and_spread`."""
+    return np.maximum(failures, 0.5) / units
+
+
+def centre_and_spread(family: Family, shapes: Sequence[Array], reach: Array | float = 1.0) -> tuple:
+    """Return the log of a typical lifetime at unit scale, and the spread of log lifetimes.
+
+    `reach` is the share of the distribution that the data cover. Under heavy censoring it is the
+    low quantiles that the data hold fixed.
+    """
+    ndim = max(np.ndim(value) for value in (reach, *shapes))
+    p = _LEVELS.reshape(-1, *[1] * ndim) * reach
+    q = family.warp(family.quantile(NUMPY, np.log(p / (1.0 - p)), *assemble(family, shapes, 0.0)))
+    if family.support == "real":
+        typical = np.sqrt((q * q).sum(axis=0) / len(q))
+        return np.log(typical), (q[-1] - q[0]) / (typical * _UNIT_SPREAD)
+    return np.log(q.sum(axis=0) / len(q)), np.log(q[-1] / q[0]) / _UNIT_SPREAD

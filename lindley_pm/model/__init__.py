@@ -1,0 +1,1 @@
+"""What is fitted, with its coordinates, likelihood and penalty."""

@@ -1,0 +1,294 @@
+"""The result of a classical method."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lindley_pm.classical import covariance
+from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED
+from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator
+from lindley_pm.classical.leave_one_out import leave_one_out
+from lindley_pm.classical.objectives import PENALIZED
+from lindley_pm.classical.profile_intervals import profile_limits
+from lindley_pm.errors import DataError, MethodError, match_name
+from lindley_pm.model.likelihood import pointwise
+from lindley_pm.numerics.namespace import Array, ieee_limits
+from lindley_pm.workflow.arguments import Seed, checked_share, checked_whole
+from lindley_pm.workflow.display import ReadOnlyDict, number
+from lindley_pm.workflow.predictions.quantities import Quantity
+from lindley_pm.workflow.results.elpd import Elpd
+from lindley_pm.workflow.results.fit import Fit, interval_table
+from lindley_pm.workflow.results.interval_kinds import (
+    BOOTSTRAP_KINDS,
+    LIKELIHOOD_KINDS,
+    Estimated,
+    chosen_kind,
+    kinds_of,
+)
+from lindley_pm.workflow.results.messages import SPIKE, spikes_at_zero
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_WALD_FROM_ROWS = 20_000  # a profile costs about ten fits, and by now equals the Wald interval
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PointFit(Fit):
+    """A point estimate, with all that `Fit` has."""
+
+    _estimated: Estimated
+    _limits: Mapping[str, float]
+
+    @property
+    def limits(self) -> Mapping[str, float]:
+        return ReadOnlyDict(self._limits)
+
+    @property
+    def eta(self) -> float | None:
+        """The weight of the Jeffreys penalty, or None if the method has no penalty."""
+        return self._refitter.eta if self.method in PENALIZED else None
+
+    @property
+    def trace(self) -> Array | None:
+        """The log-likelihood after each step of EM, or None for another method."""
+        trace = self._estimated.estimates.trace
+        return None if trace is None else trace.copy()
+
+    def covariance(self, information: str = "observed") -> pd.DataFrame:
+        """Return the large-sample covariance of a likelihood estimate: NaN unless it is `ok`.
+
+        Parameters
+        ----------
+        information
+            ``"observed"``, the curvature of the (penalized) log-likelihood, or ``"expected"``,
+            for complete data only.
+        """
+        import pandas as pd
+
+        root, names = self._published_root(information), list(self.params)
+        return pd.DataFrame(root @ root.T, index=names, columns=names)
+
+    def standard_errors(self, information: str = "observed") -> pd.Series:
+        """Return the square roots of the diagonal of `covariance`."""
+        import pandas as pd
+
+        errors = np.linalg.norm(self._published_root(information), axis=1)
+        return pd.Series(errors, index=list(self.params), name="standard error")
+
+    def confidence_ellipse(
+        self,
+        level: float = 0.95,
+        *,
+        parameters: Sequence[str] | None = None,
+        information: str = "observed",
+        points: int = 200,
+    ) -> pd.DataFrame:
+        """Return points around the joint Wald region of two parameters, as in Yilmaz et al.
+
+        Parameters
+        ----------
+        level
+        parameters
+            Two names. By default the first two.
+        information
+            As in `covariance`.
+        points
+            How many points trace the outline. It can leave the parameters' ranges.
+        """
+        import pandas as pd
+
+        names = [match_name(n, self.params, "parameter") for n in parameters or self.params]
+        names = names if parameters else names[:2]
+        if len(names) != 2 or names[0] == names[1]:
+            raise MethodError("An ellipse needs two parameters. Use interval() for one.")
+        if self.status != "ok":
+            raise MethodError(f"An ellipse needs an interior maximum. {self.message}")
+        chosen = [list(self.params).index(name) for name in names]
+        factor = np.linalg.qr(self._published_root(information)[chosen].T, mode="r")
+        radius = np.sqrt(-2.0 * np.log1p(-checked_share(level)))
+        angle = np.linspace(0.0, 2.0 * np.pi, checked_whole(points, "points", 4))
+        circle = radius * np.column_stack([np.cos(angle), np.sin(angle)])
+        return pd.DataFrame(self._values[chosen] + circle @ factor, columns=names)
+
+    def interval(
+        self,
+        level: float = 0.95,
+        kind: str | None = None,
+        *,
+        information: str | None = None,
+        resampling: str | None = None,
+        replications: int = 2000,
+        seed: Seed = None,
+    ) -> pd.DataFrame:
+        """Return a confidence interval for each parameter.
+
+        Parameters
+        ----------
+        level
+        kind
+            For a likelihood method: ``"profile"`` (the default, up to 20,000 distinct rows),
+            ``"wald"`` (on the log or logit scale, so inside the range) or ``"wald_plain"``.
+            For any method: ``"bootstrap"`` (percentile; the others' default), ``"basic"`` or
+            ``"bca"``. Beyond 5,000 rows a bootstrap runs only if it is named.
+        information
+            As in `covariance`. Giving it asks for a Wald interval.
+        resampling
+            ``"nonparametric"`` (the default) resamples the units. ``"parametric"`` draws from the
+            fit, and censors the draws as the data were. Giving it asks for a bootstrap.
+        replications
+            The size of the bootstrap.
+        seed
+            By default the fit's own.
+
+        Returns
+        -------
+        DataFrame
+            Columns lower and upper. An open end is the edge of the range. ``attrs`` holds
+            `kind`, `level` and `notes`, and for a bootstrap `n_boundary` and `n_not_converged`.
+        """
+        level, family, estimated = checked_share(level), self.dist.family, self._estimated
+        kinds, asked = kinds_of(self.method), kind is not None
+        details: dict[str, Any] = {}
+        if "wald" in kinds and self.status == "ok" and estimated.rows.width > _WALD_FROM_ROWS:
+            kinds.sort(key=lambda name: name != "wald")
+        kind = chosen_kind(kind, kinds, self.method, resampling, information)
+        if kind in BOOTSTRAP_KINDS:
+            options = level, kind, resampling, replications, self._seed(seed), asked
+            limits, words, details = estimated.bootstrap(
+                lambda estimates: estimates.limits(family), lambda params: params, *options
+            )
+        elif kind == "profile":
+            objective, samples = estimated.estimator.objective, estimated.samples
+            limits = profile_limits(objective, samples, estimated.estimates, level)[..., 0]
+            if spikes_at_zero(*estimated):
+                limits[:] = np.nan
+            words = "penalized " * bool(objective.penalty_weight) + LIKELIHOOD_KINDS[kind]
+        else:
+            information = information or "observed"
+            root, params = estimated.root(information), estimated.estimates.params
+            limits = covariance.wald_limits(family, params, root, level, kind != "wald")[..., 0]
+            words, details = LIKELIHOOD_KINDS[kind], {"information": information}
+        if kind in LIKELIHOOD_KINDS and np.isnan(limits).any():
+            details["notes"] = ["It needs an interior maximum, so it is undefined here."]
+        columns = {"lower": limits[0], "upper": limits[1]}
+        return interval_table(columns, list(self.params), level, kind, words, **details)
+
+    def predict(
+        self,
+        what: str,
+        at: Any = None,
+        level: float = 0.95,
+        kind: str | None = None,
+        *,
+        resampling: str | None = None,
+        replications: int = 2000,
+        seed: Seed = None,
+    ) -> pd.DataFrame:
+        """Return survival, hazard, quantiles or the mean, with a confidence interval.
+
+        Parameters
+        ----------
+        what
+            ``"sf"``, ``"hazard"``, ``"quantile"`` or ``"mean"``.
+        at
+            Times, or for a quantile probabilities of failure: 0.1 gives the B10 life.
+        level
+        kind
+            ``"wald"``, the delta method on the log scale (for survival, of the cumulative
+            hazard), is the default for an `ok` likelihood fit. ``"bootstrap"`` is for the others,
+            a count's quantile and a mean that may be infinite. ``"basic"`` and ``"bca"`` exist.
+        resampling, replications, seed
+            As in `interval`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each point; columns estimate, lower and upper; ``attrs`` as in `interval`.
+        """
+        level, family = checked_share(level), self.dist.family
+        details: dict[str, Any] = {}
+        quantity = Quantity.of(family, what, at)
+        regular = self.method in LIKELIHOOD_METHODS and self.status == "ok" and quantity.smooth
+        if regular and quantity.what == "mean":
+            regular = self._stays_finite(quantity, level)
+        kinds, asked = ["wald"] * regular + list(BOOTSTRAP_KINDS), kind is not None
+        kind = chosen_kind(kind, kinds, f"this prediction by {self.method}", resampling)
+        if kind == "wald":
+            root, words = self._estimated.root("observed")[0], "Wald (delta method)"
+            ends = covariance.delta_limits(family, self._values, root, quantity.unbounded, level)
+            with ieee_limits():
+                limits = quantity.bounded(ends)
+        else:
+            options = level, kind, resampling, replications, self._seed(seed), asked
+            limits, words, details = self._estimated.bootstrap(
+                lambda estimates: quantity(estimates.params), quantity, *options
+            )
+        estimate = quantity(self._values[:, None])[:, 0]
+        columns = {"estimate": estimate, "lower": limits[0], "upper": limits[1]}
+        return interval_table(columns, quantity.index(), level, kind, words, **details)
+
+    def _stays_finite(self, quantity: Quantity, level: float) -> bool:
+        """Say whether the quantity is finite with each parameter at either of its Wald limits."""
+        params, root = self._values[:, None], self._estimated.root("observed")
+        ends = covariance.wald_limits(self.dist.family, params, root, level, plain=False)
+        moved = np.hstack([np.where(np.eye(len(params)), end, params) for end in ends])
+        return bool(np.isfinite(quantity(moved)).all())
+
+    def _elpd(self, criterion: str) -> Elpd:
+        if criterion == "waic":
+            raise MethodError("WAIC needs a posterior: use nuts or quadrature, or loo().")
+        return self._left_out
+
+    @cached_property
+    def _left_out(self) -> Elpd:
+        rows = self._sample.rows
+        if spikes_at_zero(*self._estimated):
+            raise DataError(SPIKE)
+        values, statuses, n_cut_short, approximate = leave_one_out(*self._estimated)
+        counts, notes, warning = np.bincount(statuses, minlength=3), [], None
+        if counts[BOUNDARY]:
+            notes.append(
+                f"{counts[BOUNDARY]} of {len(statuses)} refits hit a boundary, and predict with "
+                "the law there."
+            )
+        if n_cut_short:
+            warning = (
+                f"{n_cut_short} leave-one-out refits ran to the end of the search, so elpd depends "
+                "on where that lies."
+            )
+        if counts[NOT_CONVERGED]:
+            warning = f"{counts[NOT_CONVERGED]} leave-one-out refits did not converge."
+        if not np.isfinite(values).all():
+            warning = "A unit is impossible under the fit to the others, so elpd is not finite."
+        method = "leave-one-out by " + ("a one-step approximation" if approximate else "refits")
+        in_sample = pointwise(self.dist.family, rows, list(self._values))
+        return Elpd(method, warning, tuple(notes), self._sample, values, in_sample)
+
+    @property
+    def _refitter(self) -> Estimator:
+        return self._estimated.estimator
+
+    @property
+    def _label(self) -> str:
+        return super()._label + ("" if self.eta in (None, 1.0) else f" (eta = {self.eta:g})")
+
+    def _published_root(self, information: str) -> Array:
+        slopes = covariance.link_slopes(self.dist.family, self._values)
+        return slopes[:, None] * self._estimated.root(information)[0]
+
+    def _columns(self) -> dict[str, Sequence[str]]:
+        columns: dict[str, Sequence[str]] = {
+            "estimate": [
+                f"-> {self._limits[name]:g}" if name in self._limits else number(value)
+                for name, value in self.params.items()
+            ]
+        }
+        if self.method in LIKELIHOOD_METHODS and self.status == "ok":
+            columns["std. error"] = [number(x, 3) for x in self.standard_errors()]
+        return columns
