@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from lindley_pm.families.identity import class_snapshot, snapshot
 from lindley_pm.families.parameters import Parameter
 from lindley_pm.numerics.bisection import invert_logit
 from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor, ieee_limits
@@ -23,7 +24,8 @@ class Family(ABC):
     Subclass it, set `name` and `parameters`, and give `logpdf` and at least one of `logsf` and
     `logcdf`. Everything else has a default. Each formula takes the array namespace ``xp``, the
     point, and then the parameters in order. It sees only points inside the support, and must
-    use ``xp`` and arithmetic alone, so that it serves NumPy and PyTensor alike.
+    use ``xp`` and arithmetic alone, so that it serves NumPy and PyTensor alike. Two families
+    are equal if they have the same class and the same instance attributes.
 
     Attributes
     ----------
@@ -182,14 +184,34 @@ class Family(ABC):
             values.append(value)
         return tuple(values)
 
+    def __getstate__(self) -> Any:
+        # Cached properties are no part of the identity, and a hash holds in one process only.
+        state: Any = super().__getstate__()
+        own, *slots = state if isinstance(state, tuple) else (state,)
+        kind = type(self)
+        own = {
+            name: value
+            for name, value in (own or {}).items()
+            if not isinstance(getattr(kind, name, None), cached_property)
+        }
+        return (own, *slots) if slots else own
+
     def _identity(self) -> Hashable:
-        return type(self), self.name
+        """Return the instance's state. A wrapper can name its few parts instead, to be quicker."""
+        return snapshot(self.__getstate__(), Family, (id(self),))
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, because a search looks the prior up at every step. `get_family` renews it."""
+        return hash((type(self), self._identity(), class_snapshot(type(self), Family)))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Family) and self._identity() == other._identity()
+        if not isinstance(other, Family) or type(self) is not type(other):
+            return False
+        return self is other or self._identity() == other._identity()
 
     def __hash__(self) -> int:
-        return hash(self._identity())
+        return self._hash
 
     def __repr__(self) -> str:
         return f"<family {self.name}({', '.join(self.names)})>"

@@ -17,6 +17,7 @@ from lindley_pm.families.builtin.nadarajah_haghighi import NadarajahHaghighi
 from lindley_pm.families.builtin.poisson import Poisson
 from lindley_pm.families.builtin.quasi_lindley import QUASI_LINDLEY
 from lindley_pm.families.builtin.weibull import Weibull
+from lindley_pm.families.validation import checked_family
 
 FamilyLike: TypeAlias = str | Family | type[Family]
 _Registered = TypeVar("_Registered", bound=Family | type[Family])
@@ -38,7 +39,8 @@ BUILT_IN: tuple[Family, ...] = (
     lindley_counts.ZeroTruncatedModifiedDiscreteLindley(),
     *RIVALS,
 )
-_registry = {family.name: family for family in BUILT_IN}
+_BUILT_IN = {family.name: family for family in BUILT_IN}
+_registry = dict(_BUILT_IN)
 
 
 def list_families() -> list[str]:
@@ -51,10 +53,11 @@ def get_family(family: FamilyLike) -> Family:
     if isinstance(family, type) and issubclass(family, Family):
         family = family()
     if isinstance(family, Family):
-        return family
+        return checked_family(family)
     if compound := re.fullmatch(r"\s*lig([12])\((.+)\)\s*", str(family), re.IGNORECASE):
         return (lig1 if compound[1] == "1" else lig2)(compound[2])
-    return _registry[match_name(family, _registry, "family")]
+    found = _registry[match_name(family, _registry, "family")]
+    return found if _BUILT_IN.get(found.name) is found else checked_family(found)
 
 
 def register_family(family: _Registered) -> _Registered:
@@ -71,17 +74,11 @@ def register_family(family: _Registered) -> _Registered:
     The argument, unchanged.
     """
     instance = get_family(family)
-    kind, name = type(instance), getattr(instance, "name", "")
+    kind, name = type(instance), instance.name
     if not isinstance(instance, LiG) and not re.fullmatch(r"[a-z][a-z0-9_]*", name):
         raise ValueError(f"{kind.__name__} needs a `name` of lower-case letters, digits and _.")
-    if any(name == built_in.name for built_in in BUILT_IN):
+    if name in _BUILT_IN:
         raise ValueError(f"{name!r} is a built-in family: choose another name.")
-    if not getattr(instance, "parameters", ()) or len(set(instance.names)) < len(instance.names):
-        raise ValueError(f"{name} needs `parameters`: a tuple of Parameter with distinct names.")
-    if len(instance.parameters) - len(instance.shape_indices) > 1:
-        raise ValueError(f"{name} may have only one rate or scale: declare the others as shapes.")
-    if kind.logsf is Family.logsf and kind.logcdf is Family.logcdf:
-        raise ValueError(f"{name} must define logsf or logcdf.")
     _registry[name] = instance
     return family
 

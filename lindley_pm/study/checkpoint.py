@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from time import monotonic
@@ -12,7 +13,9 @@ from typing import Any
 import numpy as np
 
 from lindley_pm import __version__
-from lindley_pm.numerics.namespace import Array
+from lindley_pm.families import evaluation
+from lindley_pm.families.shape_scale import from_links, to_links
+from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.safe_writing import PathLike, atomic_write, check_writable
 from lindley_pm.study.plan import BOOTSTRAPS, Plan
 from lindley_pm.study.work import STUDY_STATUSES
@@ -65,6 +68,7 @@ class Checkpoint:
         if self._path is None or not self._unsaved:
             return
         header = {"release": self.release, "study": _identity(self.plan), "law": _law(self.plan)}
+        header["around"] = _around(self.plan)
         body = b"\n".join([json.dumps(header).encode(), self.results.data])
         atomic_write(self._path, b"%b%d\n%b\n%b" % (_TITLE, FORMAT, _digest(body), body))
         self._saved_at, self._unsaved = monotonic(), False
@@ -76,7 +80,7 @@ class Checkpoint:
             study, self.release = dict(header["study"]), str(header["release"])
             if any_seed:
                 self.plan = replace(self.plan, seed=checked_seed(study["seed"]))
-            difference = _difference(self.plan, study, np.array(header["law"], dtype=float))
+            difference = _difference(self.plan, study, header)
             if not difference:
                 self.results[:] = np.frombuffer(numbers, _FLOATS).reshape(self.plan.shape)
         except (ValueError, TypeError, KeyError):
@@ -138,15 +142,29 @@ def _identity(plan: Plan) -> dict[str, Any]:
 def _law(plan: Plan) -> list[float | None]:
     """Return three quantiles and their log densities, which tell two families of a name apart."""
     quantiles = plan.law.ppf([0.1, 0.5, 0.9])
-    return [
-        float(x) if math.isfinite(x) else None for x in (*quantiles, *plan.law.logpdf(quantiles))
-    ]
+    return _for_json([*quantiles, *plan.law.logpdf(quantiles)])
 
 
-def _difference(plan: Plan, study: dict[str, Any], law: Array) -> str | None:
+@ieee_limits()
+def _around(plan: Plan) -> list[float | None]:
+    """Return log densities in the tails and beside the truth, where the fits evaluate them too."""
+    links = to_links(plan.family, np.array(plan.truth))[:, None, None] + [[-0.7], [0.0], [0.9]]
+    x = plan.law.ppf([1e-6, 1e-3, 0.3, 0.7, 1 - 1e-3, 1 - 1e-6])
+    return _for_json(evaluation.logpdf(plan.family, x, list(from_links(plan.family, links))).flat)
+
+
+def _for_json(values: Iterable[float]) -> list[float | None]:
+    return [float(x) if math.isfinite(x) else None for x in values]
+
+
+def _difference(plan: Plan, study: dict[str, Any], header: dict[str, Any]) -> str | None:
     for name, value in _identity(plan).items():
         if study[name] != value:
             return f"it has {name} = {study[name]}, and this one has {value}"
-    if not np.allclose(law, np.array(_law(plan), dtype=float), rtol=1e-6, equal_nan=True):
+    around = _around(plan)
+    # The key "around" is optional in format 1.
+    stored = [*header["law"], *header.get("around", around)]
+    pair = np.array([stored, [*_law(plan), *around]], dtype=float)
+    if not np.allclose(pair[0], pair[1], rtol=1e-6, equal_nan=True):
         return f"the formulas of {plan.family.name} have changed"
     return None

@@ -44,20 +44,31 @@ def test_a_registered_family_is_known_by_name():
     assert lp.lig1("log_logistic").names == ("lam", "c", "scale")
 
 
+@pytest.mark.parametrize(("name", "message"), [("Log Log", "lower-case"), ("weibull", "built-in")])
+def test_a_name_that_cannot_be_registered(name, message):
+    with pytest.raises(ValueError, match=message):
+        lp.register_family(type("Faulty", (LogLogistic,), {"name": name}))
+
+
+@pytest.mark.parametrize(
+    "use", [lp.register_family, lp.distribution, lp.lig1, lambda f: lp.fit([1, 2, 4], f, "mle")]
+)
 @pytest.mark.parametrize(
     ("fault", "message"),
     [
-        ({"name": "Log Logistic"}, "lower-case"),
-        ({"name": "weibull"}, "built-in"),
+        ({"name": None}, "needs a `name`"),
         ({"parameters": ()}, "needs `parameters`"),
+        ({"parameters": lp.Parameter("c")}, "needs `parameters`"),
+        ({"parameters": ("c", "scale")}, "needs `parameters`"),
         ({"parameters": (lp.Parameter("c"), lp.Parameter("c"))}, "distinct names"),
         ({"parameters": tuple(lp.Parameter(n, role="rate") for n in "ab")}, "only one rate"),
+        ({"support": "negative"}, "must be one of"),
         ({"logsf": lp.Family.logsf}, "logsf or logcdf"),
     ],
 )
-def test_an_incomplete_family_is_refused(fault, message):
+def test_an_incomplete_family_is_refused_registered_or_not(use, fault, message):
     with pytest.raises(ValueError, match=message):
-        lp.register_family(type("Faulty", (LogLogistic,), fault))
+        use(type("Faulty", (LogLogistic,), fault))
 
 
 @pytest.mark.parametrize("keyword", ["range", "role"])

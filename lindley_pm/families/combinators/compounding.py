@@ -86,4 +86,4 @@ class Compound(Family):
         return self.baseline.warp(x)
 
     def _identity(self) -> Hashable:
-        return type(self), self.name, self.baseline
+        return self.name, self.baseline
