@@ -20,7 +20,6 @@ if _LEGACY:
     _stats = az
 else:
     import arviz_stats.base
-    import arviz_stats.utils
 
     _stats = arviz_stats.base.array_stats
 
@@ -44,7 +43,9 @@ def smoothed_log_weights(log_likelihood: Array, efficiency: float) -> tuple[Arra
     log_weights = np.full(log_likelihood.shape, -np.log(log_likelihood.shape[1]))
     pareto_k = np.zeros(len(log_likelihood))
     # A row that says nothing, such as one censored at 0, has equal weights and no tail to fit.
-    varies = np.ptp(log_likelihood, axis=1) > 1e-9
+    spread = np.ptp(log_likelihood, axis=1)
+    pareto_k[~np.isfinite(spread)] = np.inf
+    varies = np.isfinite(spread) & (spread > 1e-9)
     if varies.any():
         terms = log_likelihood[varies]
         try:
@@ -55,28 +56,6 @@ def smoothed_log_weights(log_likelihood: Array, efficiency: float) -> tuple[Arra
     return log_weights, pareto_k
 
 
-def stacking_weights(pointwise: Array) -> Array:
-    """Return the weights of ArviZ's `compare`, for elpds of (models, units)."""
-    models = {f"model {i}": _elpd_data(values) for i, values in enumerate(pointwise)}
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        # A comparison's conclusion names the fits that chance cannot tell apart.
-        warnings.filterwarnings("ignore", "Difference in performance potentially due to chance")
-        warnings.filterwarnings("ignore", "The inplace keyword")  # pandas, about ArviZ 0.23's code
-        table = az.compare(models) if _LEGACY else az.compare(models, round_to="none")
-    return table["weight"].loc[list(models)].to_numpy(dtype=float)
-
-
 def container(groups: Mapping[str, xr.Dataset]) -> Any:
     """Return the groups as the installed ArviZ's own container."""
     return az.InferenceData(**groups) if _LEGACY else xr.DataTree.from_dict(dict(groups))
-
-
-def _elpd_data(values: Array) -> Any:
-    elpd, se, units = values.sum(), np.sqrt(len(values) * values.var()), xr.DataArray(values)
-    shared = {"se": se, "n_samples": 1, "n_data_points": len(values), "scale": "log"}
-    if _LEGACY:
-        fields = {"elpd_loo": elpd, "p_loo": 0.0, "loo_i": units, "warning": False, **shared}
-        return az.ELPDData(data=list(fields.values()), index=list(fields))
-    kind = getattr(arviz_stats.utils, "ELPDDataLOO", None)
-    shared |= {"elpd": elpd, "p": 0.0, "elpd_i": units, "warning": False, "good_k": 0.7}
-    return kind(**shared) if kind else arviz_stats.utils.ELPDData(kind="loo", **shared)

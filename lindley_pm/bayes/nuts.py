@@ -7,6 +7,7 @@ import numpy as np
 
 from lindley_pm.bayes import arviz_versions
 from lindley_pm.bayes.posterior import CHAINS, DRAWS, MOST_ROWS, Posterior, RowScores, log_sum_exp
+from lindley_pm.bayes.quadrature import Quadrature
 from lindley_pm.bayes.survey import survey
 from lindley_pm.bayes.target import Target
 from lindley_pm.numerics.namespace import Array, ieee_limits
@@ -18,6 +19,7 @@ _DEPTH, _DOOMED_DEPTH = 10, 5  # a run that cannot be trusted anyway is kept sho
 _LONGER_RUN, _LONGEST_RUN = 4, 10
 _LARGEST_INTERVAL_ERROR, _WANTED_ERROR = 0.03, 0.017
 _LARGEST_MISSED_MASS = 0.01
+_MOST_SUSPECTS = 10
 
 
 class Nuts(Posterior):
@@ -105,6 +107,8 @@ class Nuts(Posterior):
             faults.append(f"R-hat {checks['r_hat'].max():.3f} (above {_LARGEST_RHAT})")
         if not (ess := np.min([checks["ess_bulk"], checks["ess_tail"]])) >= _SMALLEST_ESS:
             faults.append(f"ESS {ess:.0f} (below {_SMALLEST_ESS})")
+        if not np.isfinite(self._interval_error()):
+            faults.append("an interval whose Monte Carlo error cannot be computed")
         if (missed := self._missed_mass()) > _LARGEST_MISSED_MASS and not faults:
             faults.append(f"no draw in a part that holds {missed:.0%} of the posterior")
         self.faults = tuple(faults)
@@ -124,7 +128,7 @@ class Nuts(Posterior):
         reasons, length = list(self.faults), 1
         if any("divergence" not in fault for fault in self.faults):
             length = _LONGER_RUN
-        if (error := self._interval_error()) > _LARGEST_INTERVAL_ERROR:
+        if _LARGEST_INTERVAL_ERROR < (error := self._interval_error()) < math.inf:
             reasons.append(f"a Monte Carlo error of {error:.0%} of the 95% interval")
             length = max(length, min(math.ceil((error / _WANTED_ERROR) ** 2), _LONGEST_RUN))
         # The pointwise log-likelihood of a longer run must still fit in memory.
@@ -143,7 +147,7 @@ class Nuts(Posterior):
                 ends = np.quantile(values, np.add.outer([0.025, 0.975], [-shift, 0.0, shift]))
                 ends = ends if parameter.range == "real" else np.log(ends)
                 errors.append((ends[:, 2] - ends[:, 0]).max() / 4.0 / (ends[1, 1] - ends[0, 1]))
-        return float(np.nan_to_num(errors, nan=0.0, posinf=1.0).max())
+        return float(np.max(errors))
 
     @property
     def draws(self) -> Array:
@@ -169,7 +173,6 @@ class Nuts(Posterior):
         return self.cloud, np.full(size, -np.log(size))
 
     def loo(self) -> RowScores:
-        self.check_enough_to_leave_out()
         points, log_weights = self.weighted_points()
         values, in_sample, pareto_k = np.empty((3, self.target.rows.width))
         with ieee_limits():
@@ -180,9 +183,17 @@ class Nuts(Posterior):
                 in_sample[part] = log_sum_exp(log_weights + terms)
         limit = min(1.0 - 1.0 / np.log10(len(log_weights)), 0.7)
         warning = "The run did not converge, so this elpd is unreliable." if self.faults else None
-        if high := int(self.target.rows.units[~(pareto_k <= limit)].sum()):
+        high = np.flatnonzero(~(pareto_k <= limit))
+        self.check_enough_to_leave_out(*high[:_MOST_SUSPECTS])
+        if units := int(self.target.rows.units[high].sum()):
+            outcome = "this elpd is unreliable"
+            if not self.faults and len(points) <= 2:
+                exact = Quadrature(self.target, seed=0).loo()
+                values[high] = exact.values[high]
+                if not exact.warning:
+                    outcome = f"quadrature left {'them' if units > 1 else 'it'} out instead"
             warning = (
-                f"Pareto k is above {limit:.2g} for {high} unit{'s' * (high > 1)} (up to "
-                f"{pareto_k.max():.2f}), so this elpd is unreliable. Quadrature gives it exactly."
+                f"Pareto k is above {limit:.2g} for {units} unit{'s' * (units > 1)} (up to "
+                f"{pareto_k.max():.2f}), so {outcome}."
             )
         return RowScores(values, in_sample, "PSIS leave-one-out", warning, pareto_k)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lindley_pm.bayes.survey import surely_proper, survey
 from lindley_pm.bayes.target import Target
 from lindley_pm.data.rows import Rows
-from lindley_pm.data.suitability import check_posterior
 from lindley_pm.errors import DataError
 from lindley_pm.model.likelihood import pointwise
-from lindley_pm.numerics.namespace import Array
+from lindley_pm.numerics.namespace import Array, ieee_limits
 
 CHAINS, DRAWS = 4, 1000
 MOST_ROWS = 20_000  # distinct ones; the log-likelihood of 4,000 draws then takes 640 MB
@@ -94,7 +94,7 @@ class Posterior(ABC):
             in_sample[part] = log_sum_exp(terms + log_weights)
             variance[part] = (terms - (terms @ weights)[:, None]) ** 2 @ weights
         warning = None
-        if variance.max() > _LARGEST_WAIC_VARIANCE:
+        if not variance.max() <= _LARGEST_WAIC_VARIANCE:
             warning = (
                 f"A row's log-likelihood has posterior variance {variance.max():.2g}, above "
                 f"{_LARGEST_WAIC_VARIANCE}, so WAIC may be unreliable. Prefer loo()."
@@ -104,23 +104,24 @@ class Posterior(ABC):
     @contextmanager
     def without_unit(self, row: int) -> Iterator[Target]:
         """Yield the target less a unit of that row, and explain a refusal of its posterior."""
-        prior, rest = self.target.prior, self.target.rows.without_one(np.array([row])).sample(0)
+        rest = self.target.rows.without_one(np.array([row])).sample(0)
+        kept = (rest.units > 0) | (not rest.units.any())  # a sample needs a row, if an empty one
         try:
-            check_posterior(prior.family, rest, prior.improper)
-            yield Target(prior, rest)
+            yield Target(self.target.prior, Rows(*(column[kept] for column in rest)))
         except DataError as error:
             raise DataError(
                 f"These data are too few to leave a unit out. Without it: {error}"
             ) from None
 
-    def check_enough_to_leave_out(self) -> None:
+    def check_enough_to_leave_out(self, *suspects: int) -> None:
         """Raise a DataError if the posterior is proper only thanks to one unit."""
         rows = self.target.rows
         failed = np.flatnonzero(rows.upper < np.inf)
         # One of the first few failures is among those needed, and the last row lasted longest.
-        for row in (*failed[: self.target.prior.improper], *failed[-1:], rows.width - 1):
-            with self.without_unit(row):
-                pass
+        for row in {*failed[: self.target.prior.improper], *failed[-1:], rows.width - 1, *suspects}:
+            with self.without_unit(row) as rest, ieee_limits():
+                if not surely_proper(rest):
+                    survey(rest)
 
     def log_likelihoods(self, points: Array) -> Iterator[tuple[slice, Array]]:
         """Yield runs of rows with their log-likelihoods, as (rows, points)."""

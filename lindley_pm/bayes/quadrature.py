@@ -71,13 +71,12 @@ class Quadrature(Posterior):
                 doubt[part] = np.maximum(np.abs(uneven), 100.0 * left_out @ border)
             # Where leaving a unit out moves the posterior off the grid, it gets a grid of its own.
             doubtful = np.flatnonzero(~(doubt < _LOO_TOLERANCE))
-            sound = not self.faults
-            for i in doubtful[np.argsort(-doubt[doubtful])][:_MOST_REFITS]:
-                if sound:
-                    with self.without_unit(i) as rest:
-                        own, _, faults = _integrate(rest)
-                    values[i], sound = grid.log_evidence - own.log_evidence, not faults
-        sound = sound and len(doubtful) <= _MOST_REFITS
+            sound = not self.faults and len(doubtful) <= _MOST_REFITS
+            worst = doubtful[np.argsort(doubt[doubtful])[::-1]]  # NaN first
+            for i in worst[: 0 if self.faults else _MOST_REFITS]:
+                with self.without_unit(i) as rest:
+                    own, _, faults = _integrate(rest)
+                values[i], sound = grid.log_evidence - own.log_evidence, sound and not faults
         warning = None if sound else "Some leave-one-out integrals could not be verified."
         return RowScores(values, in_sample, "exact leave-one-out", warning)
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lindley_pm.bayes.ridge import ridge
+from lindley_pm.bayes.ridge import Ridge, ridge
 from lindley_pm.bayes.target import Target
+from lindley_pm.data.suitability import posterior_shortfall
 from lindley_pm.errors import DataError
 from lindley_pm.numerics.namespace import Array
 
@@ -19,6 +20,7 @@ _LARGEST_LOST_MASS = 5e-4  # moves the end of a 95% interval by about 0.5% of it
 _VISIBLE_END_DENSITY = 1e-10
 _SLOWEST_DECAY = 0.2
 _LARGEST_RIVAL_MASS = 1e-3
+_FAR = np.array([[20.0], [30.0]])  # from the inner peak, in its widths
 
 
 class Survey(NamedTuple):
@@ -39,7 +41,8 @@ def survey(target: Target) -> Survey:
     points = _POINTS.get(count, _FEWEST_POINTS)
     axes = [_first_axis(target, i, points) for i in target.prior.outer]
     for _ in range(_MOST_ZOOMS):
-        *_, height, rival = (values.reshape([points] * count) for values in ridge(target, axes))
+        peaks, tried = ridge(target, axes), axes
+        *_, height, rival = (values.reshape([points] * count) for values in peaks)
         if not np.isfinite(height.max()):
             raise _refusal(target, "it is 0 or infinite wherever it was tried")
         hulls = [_hull(_along(height, j).max(axis=1)) for j in range(count)]
@@ -56,6 +59,8 @@ def survey(target: Target) -> Survey:
         faults.append(f"the prior of {name} and the data conflict, which gives two peaks")
     for widths in np.meshgrid(*map(np.gradient, axes), indexing="ij"):
         mass = mass * widths
+    for tail in _inner_tails(target, tried, peaks, mass.ravel() / mass.sum()):
+        _judge(target, tail, faults, remarks)
     moments, margins = np.empty((4, count)), []
     for j, axis in enumerate(axes):
         share = _along(mass, j).sum(axis=1) / mass.sum()
@@ -93,7 +98,7 @@ def _hull(height: Array) -> list[int]:
 class _Tail(NamedTuple):
     direction: str
     density: float  # at the last link where it is known
-    decay: float  # of the log density, for each unit of the link
+    decay: float  # of the log density, for each unit of the link; NaN if a lone point is known
 
 
 def _tails(target: Target, i: int, links: Array, known: Array, density: Array) -> Iterator[_Tail]:
@@ -106,13 +111,29 @@ def _tails(target: Target, i: int, links: Array, known: Array, density: Array) -
         ):
             if density[end] > _VISIBLE_END_DENSITY:
                 decay = np.log(density[inward] / density[end]) / abs(links[end] - links[inward])
-                yield _Tail(f"{name} -> {limit:g}", density[end], np.nan_to_num(decay))
+                yield _Tail(f"{name} -> {limit:g}", density[end], decay)
+
+
+def _inner_tails(target: Target, axes: list[Array], peaks: Ridge, share: Array) -> Iterator[_Tail]:
+    """Yield each side of the ridge on which an improper prior is left with nothing to tame it."""
+    name, domain = target.family.names[target.prior.inner], target.prior.domains[target.prior.inner]
+    if name in target.prior.given and target.prior.given[name].proper:
+        return
+    held = share > _VISIBLE_END_DENSITY
+    outer = np.array(np.meshgrid(*axes, indexing="ij")).reshape(len(axes), len(share))[:, held]
+    steps = np.vstack([[0.0], -_FAR, _FAR])
+    values = target.log_density(outer, peaks.mode[held] + peaks.width[held] * steps)
+    on_top = values[0] > values.max(axis=0) - 1.0  # a column can have its neighbour's mode
+    heights = np.exp(values[1:] - values[0])[:, on_top] @ share[held][on_top]
+    for (near, far), limit in zip(heights.reshape(2, 2), (domain.lower, domain.upper), strict=True):
+        if far > _VISIBLE_END_DENSITY:
+            yield _Tail(f"{name} -> {limit:g}", far, np.log(near / far) / np.ptp(_FAR))
 
 
 def _judge(target: Target, tail: _Tail, faults: list[str], remarks: list[str]) -> None:
     """Refuse a tail, or add what it calls for to the faults or the remarks."""
-    endless = tail.decay < _SLOWEST_DECAY and not _surely_proper(target)
-    if tail.density < _LARGEST_LOST_MASS * max(tail.decay, _SLOWEST_DECAY):
+    endless = not tail.decay >= _SLOWEST_DECAY and not surely_proper(target)
+    if tail.density < _LARGEST_LOST_MASS * np.fmax(tail.decay, _SLOWEST_DECAY):
         if endless:
             remarks.append(
                 f"A faint tail that does not die away as {tail.direction} was cut off; proper "
@@ -128,15 +149,27 @@ def _refusal(target: Target, reason: str) -> DataError:
     verdict, advice = "cannot be computed", "Check that the priors are in the units of the data"
     if target.prior.improper:
         verdict = "is improper on these data, or too wide to compute"
-        advice = "Give proper priors with priors="
+        advice = posterior_shortfall(target.family, target.rows, target.prior.improper)
+        advice += "Give proper priors with priors="
         advice += ", or give each time of 0 as an interval" if _has_zeros(target) else ""
     return DataError(f"The posterior of {target.family.name} {verdict}: {reason}. {advice}.")
 
 
-def _surely_proper(target: Target) -> bool:
-    # Enough exact failures make the Jeffreys posterior proper, unless entry times cancel them.
-    plain = target.samples.kinds <= {"exact", "right"} and not target.prior.given
-    return not target.prior.improper or (plain and not _has_zeros(target))
+def surely_proper(target: Target) -> bool:
+    """Say whether the posterior is known to be proper. If not, its tails decide.
+
+    Each distinct failure time holds one parameter, and so does a survivor beyond them all. Entry
+    times, zeros and a user's flat priors can undo that.
+    """
+    rows, prior = target.rows, target.prior
+    if not prior.improper:
+        return True
+    if prior.given or not target.samples.kinds <= {"exact", "right"} or _has_zeros(target):
+        return False
+    failures = np.unique(rows.lower[(rows.lower == rows.upper) & (rows.units > 0)])
+    if not (failures > target.family.lowest).any():
+        return False
+    return len(failures) + int(rows.lower.max() > failures[-1]) >= prior.improper
 
 
 def _has_zeros(target: Target) -> bool:

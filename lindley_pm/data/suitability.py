@@ -82,22 +82,17 @@ def shortfall(family: Family, rows: Rows) -> tuple[int, str] | None:
     return None
 
 
-def check_posterior(family: Family, rows: Rows, improper: int) -> None:
-    """Refuse a sample too poor for a prior that is improper in that many parameters."""
-    if improper == 0:
-        return
-    failed = (rows.units > 0) & (rows.upper < np.inf)
-    if not _has_distinct(rows, failed, improper):
-        needs = "a failure" if improper == 1 else f"at least {improper} distinct failures"
-        raise DataError(
-            f"The Jeffreys posterior of {family.name} is improper here: it needs {needs}. "
-            "Give proper priors with priors=."
-        )
-    if not ((rows.units > 0) & _shows_survival(family, rows)).any():
-        raise DataError(
-            f"The Jeffreys posterior of {family.name} is improper here: no unit is known to have "
-            "lasted any time. Give proper priors with priors=."
-        )
+def posterior_shortfall(family: Family, rows: Rows, needed: int) -> str:
+    """Say what a sample lacks that would make it safe for a prior improper in `needed` parameters.
+
+    It explains a posterior whose tails do not die away. Many that lack it are proper.
+    """
+    if not _has_distinct(rows, (rows.units > 0) & (rows.upper < np.inf), needed):
+        enough = "a failure" if needed == 1 else f"at least {needed} distinct failures"
+        return f"As a rule it needs {enough}. "
+    return (
+        "" if _shows_survival(family, rows).any() else "No unit is known to have lasted any time. "
+    )
 
 
 def _shows_survival(family: Family, rows: Rows) -> Array:

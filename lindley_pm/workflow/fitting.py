@@ -14,7 +14,7 @@ from lindley_pm.classical.estimator import Estimator
 from lindley_pm.data import as_lifetimes
 from lindley_pm.data.merging import Merged
 from lindley_pm.data.rows import Rows, Samples
-from lindley_pm.data.suitability import check_posterior, shortfall
+from lindley_pm.data.suitability import shortfall
 from lindley_pm.errors import BoundaryWarning, ConvergenceWarning, DataError, MethodError
 from lindley_pm.families.base import Family
 from lindley_pm.families.frozen import FrozenDistribution
@@ -171,7 +171,6 @@ def compute_posterior(
         from lindley_pm.bayes.user_priors import prior_from
 
         prior = prior_from(family, priors)
-    check_posterior(family, rows, prior.improper)
     if method == "nuts":
         from lindley_pm.bayes.nuts import Nuts
 

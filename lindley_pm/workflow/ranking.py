@@ -23,6 +23,8 @@ _COLUMNS = "family method status elpd se elpd_diff dse weight loglik aic bic ks 
 _MOST_STACKED_UNITS = 20_000
 _CLEAR_GAP = 4.0  # a smaller difference in elpd is not judged by its standard error
 _MOST_NAMED = 4
+_STACKING_TOLERANCE, _MOST_STACKING_STEPS = 1e-6, 100  # the first in elpd for each unit
+_STEP_SHARES = 0.5 ** np.arange(20.0)[:, None]
 
 
 class Entry(NamedTuple):
@@ -59,7 +61,11 @@ class Entry(NamedTuple):
     def caveat(self) -> str:
         """Why the entry has no fit, no score, or a doubtful score."""
         if self.error is None:
-            return (self.score.warning or "") if self.score else ""
+            warning = (self.score.warning or "") if self.score else ""
+            if math.isfinite(self.elpd):
+                return warning
+            cause = "was given no chance" if self.elpd < 0 else "has no finite score"
+            return f"Not ranked. {warning or f'A unit that was left out {cause}.'}"
         unexpected = not isinstance(self.error, ValueError)
         reason = " ".join(f"{type(self.error).__name__}: {self.error}".split())
         reason = reason if unexpected else str(self.error)
@@ -100,10 +106,18 @@ def best_of(entries: Sequence[Entry]) -> Entry | None:
 
 
 def conclusion(entries: Sequence[Entry], best: Entry | None, sample: Merged, ic: str) -> str:
-    """Say which fit predicts best, how clearly, and whether it can be trusted."""
-    if best is None:
-        return "No fit could be ranked, so none is named best. Each row's message gives the reason."
+    """Say which fit predicts best, how clearly, and which families had no part in the ranking."""
     ranked = [entry for entry in entries if math.isfinite(entry.elpd)]
+    scored = {entry.family for entry in ranked}
+    text = "No fit could be ranked, so none is named best."
+    if best is not None:
+        text = _verdict(ranked, best, sample, ic)
+    if left := list(dict.fromkeys(entry.family for entry in entries if entry.family not in scored)):
+        text += f" This says nothing about {listed(left)}, which could not be ranked."
+    return text
+
+
+def _verdict(ranked: Sequence[Entry], best: Entry, sample: Merged, ic: str) -> str:
     score = f"{ic.upper()} elpd {decimals(best.elpd)}"
     if best.status != "ok":
         return (
@@ -149,6 +163,8 @@ def notes(entries: Sequence[Entry], weights: pd.Series, sample: Merged) -> tuple
         lines.append("At this size, point estimates leave units out by a one-step approximation.")
     if sample.data.n > _MOST_STACKED_UNITS:
         lines.append("At this size, the weights are pseudo-BMA weights instead of stacking.")
+    elif math.isfinite(entries[0].elpd) and weights.isna().all():
+        lines.append("weight: the search for the best blend did not converge, so none is given.")
     elif weights.notna().any() and weights.idxmax() != 0:
         lines.append("weight: a fit's share in the best blend of all fits, and not a ranking.")
     if etas := {getattr(entry.fit, "eta", None) for entry in entries} - {None, 1.0}:
@@ -180,27 +196,23 @@ def _weights(ranked: Sequence[Entry], sample: Merged) -> Array:
         return odds / odds.sum()
     values = np.array([entry.values for entry in ranked])
     # The weights do not change, and exp() then neither overflows nor underflows for all at once.
-    values = values - values.max(axis=0)
-    if any(entry.method == "nuts" for entry in ranked):
-        from lindley_pm.bayes.arviz_versions import stacking_weights
-
-        return stacking_weights(np.repeat(values, sample.rows.units, axis=1))
-    # Importing ArviZ would take longer than all the fits.
-    return _best_blend(np.exp(values), sample.rows.units)
+    return _best_blend(np.exp(values - values.max(axis=0)), sample.rows.units / sample.data.n)
 
 
-def _best_blend(densities: Array, units: Array) -> Array:
-    """Return the stacking weights for predictive densities of (fits, rows)."""
-    from scipy.optimize import LinearConstraint, minimize
+def _best_blend(densities: Array, shares: Array) -> Array:
+    """Return the stacking weights for densities of (fits, rows), or NaN if they are not found."""
+    from scipy.optimize import nnls
 
-    def loss(weights: Array) -> tuple[float, Array]:
-        blend = weights @ densities
-        return -units @ np.log(blend), -densities @ (units / blend)
-
-    even = np.full(len(densities), 1.0 / len(densities))
-    simplex: Any = {
-        "bounds": [(0, 1)] * len(even),
-        "constraints": LinearConstraint(np.ones(len(even)), 1, 1),
-    }
-    with ieee_limits():
-        return minimize(loss, even, jac=True, method="SLSQP", **simplex).x
+    weights, root = np.full(len(densities), 1.0 / len(densities)), np.sqrt(shares)
+    for _ in range(_MOST_STACKING_STEPS):
+        ratios = densities / (weights @ densities)
+        # The score is concave, so the steepest slope bounds what any other blend could gain.
+        if (ratios @ shares).max() < 1.0 + _STACKING_TOLERANCE:
+            return weights
+        # Newton's step is a least-squares problem (Wang 2007); the last row holds the sum at 1.
+        system = np.vstack([(ratios * root).T, np.full(len(weights), 1e4)])
+        aim = nnls(system, np.append(2.0 * root, 1e4), maxiter=100 * len(weights))[0]
+        tried = weights + _STEP_SHARES * (aim / aim.sum() - weights)
+        with ieee_limits():
+            weights = tried[(np.log(tried @ densities) @ shares).argmax()]
+    return np.full(len(weights), np.nan)

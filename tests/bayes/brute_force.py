@@ -2,8 +2,12 @@
 
 import numpy as np
 from scipy import stats
+from scipy.interpolate import PchipInterpolator
+from scipy.special import logsumexp
 
 import lindley_pm as lp
+from lindley_pm.model.jeffreys import log_prior_of_links
+from lindley_pm.numerics.namespace import NUMPY
 
 LEVELS = np.array([0.025, 0.5, 0.975])
 
@@ -69,3 +73,27 @@ def assert_close(fit, expected):
 
 def both(data, family, **options):
     return [lp.fit(data, family, method, seed=1, **options) for method in ("quadrature", "nuts")]
+
+
+def on_wide_grid(family, data, points=(145, 481)):
+    """Return the shape's link quantiles and the elpd, on a grid that knows nothing of the fit."""
+    shape, scale = family.shape_indices[0], family.scale_index
+    links = [None, None]
+    links[shape] = np.linspace(-18, 18, points[0])[:, None]
+    links[scale] = 2.0 * np.sinh(np.linspace(-4.5, 4.5, points[1]))
+    params = [
+        p.domain.from_link(x)[..., None] for p, x in zip(family.parameters, links, strict=True)
+    ]
+    law = lp.distribution(family, **dict(zip(family.names, params, strict=True)))
+    with np.errstate(all="ignore"):
+        low, high = law.logsf(data.lower), law.logsf(data.upper)
+        terms = np.where(np.isinf(data.upper), low, low + np.log(-np.expm1(high - low)))
+        terms = np.where(data.lower == data.upper, law.logpdf(data.lower), terms)
+        terms = np.where(terms > -1e100, terms, -1e100)
+    prior = log_prior_of_links(NUMPY, family, [links[shape]]) + np.log(np.gradient(links[scale]))
+    whole = prior + terms @ data.count
+    rests = prior[..., None] + terms @ (data.count - np.eye(len(data.count))).T
+    elpd = (logsumexp(whole) - logsumexp(rests, axis=(0, 1))) @ data.count
+    fine = np.linspace(-18, 18, 5001)
+    margin = np.maximum(logsumexp(whole, axis=1) - whole.max(), -200.0)
+    return quantiles(fine, np.exp(PchipInterpolator(links[shape][:, 0], margin)(fine))), elpd

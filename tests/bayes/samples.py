@@ -52,3 +52,13 @@ class Burr(lp.Family):
 
     def logsf(self, xp, x, c, k):
         return -k * xp.softplus(c * xp.log(x))
+
+
+def field_sample(seed):
+    """Up to three rows of tied or grouped failures, and up to 60 survivors."""
+    rng = np.random.default_rng(seed)
+    times = np.unique(np.ceil(4 * rng.weibull(1.5, rng.integers(1, 4)))) / 2
+    lower = times - 0.5 * (seed % 3 == 0)
+    end = times[-1] + rng.choice([0.5, 2.0])
+    count = [*rng.integers(1, 6, len(times)), rng.choice([2, 10, 60])]
+    return intervals([*lower, end], [*times, np.inf], count=count)

@@ -92,6 +92,7 @@ def test_exponential_matches_its_closed_form(data):
     [
         ("weibull", lp.Lifetimes([1, 2, 3], event=[0, 0, 1])),
         ("exponential", lp.Lifetimes([1, 2, 3], event=[0, 0, 0])),
+        ("exponential", lp.Lifetimes([0.0, 0.0])),
         # All failures could lie at one point, so the shape can grow without end.
         ("weibull", intervals([1, 2], [3, 4])),
         ("weibull", intervals([0, 1], [1, 2], count=[5, 5])),

@@ -197,9 +197,49 @@ def test_bad_input(options, error, cause):
 
 
 def test_the_weights_are_the_same_with_and_without_arviz():
-    from lindley_pm.bayes.arviz_versions import stacking_weights
+    from tests.workflow.arviz_stacking import stacking_weights
 
     families = ["lindley", "weibull", "lognormal", "emdl"]
     result = lp.compare(lp.load_dataset("wheaton"), families, "mle")
     pointwise = np.array([result.fits[name, "mle"].loo().pointwise for name in result.table.family])
     assert_allclose(result.table.weight, stacking_weights(pointwise), atol=1e-3)
+
+
+def test_a_family_with_tied_failures_is_ranked():
+    data = lp.Lifetimes([800, 900, 1000], event=[1, 1, 0], count=[1, 30, 9])
+    result = lp.compare(data, ["weibull", "lognormal", "lindley", "exponential"], "quadrature")
+    assert list(result.table.family) == ["lognormal", "weibull", "lindley", "exponential"]
+    assert result.table.elpd_diff[2] == pytest.approx(-57, abs=0.5)
+
+
+def test_the_conclusion_names_each_family_that_has_no_score():
+    families = ["exponential", "lognormal", "weibull", "lindley"]
+    result = lp.compare([1, 1, 1, 3], families, "quadrature")
+    unranked = result.table[result.table.elpd.isna()]
+    assert set(unranked.family) == {"lognormal", "weibull"} and set(unranked.status) == {"ok"}
+    assert unranked.message.str.contains("Not ranked.*too few").all()
+    assert "says nothing about {} and {},".format(*unranked.family) in result.conclusion
+
+
+@pytest.mark.parametrize("value", [np.inf, -np.inf, np.nan])
+def test_a_score_that_is_not_finite_has_a_reason(value, monkeypatch):
+    from lindley_pm.bayes.posterior import RowScores
+    from lindley_pm.bayes.quadrature import Quadrature
+
+    scores = RowScores(np.full(3, value), np.zeros(3), "exact leave-one-out")
+    monkeypatch.setattr(Quadrature, "loo", lambda self: scores)
+    result = lp.compare([1, 2, 4], "lindley", "quadrature")
+    assert result.best is None and result.table.message[0].startswith("Not ranked. A unit")
+
+
+def test_stacking_where_each_row_has_one_fit_that_explains_it():
+    from lindley_pm.workflow.ranking import _best_blend
+
+    shares = np.array([0.9, 0.0999, 0.0001])
+    assert_allclose(_best_blend(np.eye(3), shares), shares, rtol=1e-4)
+
+
+def test_a_stacking_search_that_stops_short_gives_no_weights(monkeypatch):
+    monkeypatch.setattr("lindley_pm.workflow.ranking._MOST_STACKING_STEPS", 1)
+    result = lp.compare(times("carbon"), ["weibull", "lindley"], "mle")
+    assert result.table.weight.isna().all() and "did not converge" in result.notes[0]
