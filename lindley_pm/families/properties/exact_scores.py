@@ -6,12 +6,12 @@ scores are therefore written against the log odds, and never against the lifetim
 
 import numpy as np
 
+from lindley_pm.numerics.log_odds_rule import log_odds_rule
 from lindley_pm.numerics.namespace import NUMPY, Array
 from lindley_pm.numerics.safe_expressions import log_minus_log1mexp
 
-_STEP = 0.3
-LOGITS = np.arange(-50.0, 50.0, _STEP)
-_WEIGHTS = _STEP / (2.0 + 2.0 * np.cosh(LOGITS))
+LOGITS, _LOG_WEIGHTS = log_odds_rule(50.0, 50.0, 0.3)
+_WEIGHTS = np.exp(_LOG_WEIGHTS)
 
 
 def symmetric_matrix(first: Array, cross: Array, second: Array) -> Array:

@@ -6,12 +6,10 @@ import numpy as np
 
 from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
+from lindley_pm.numerics.log_odds_rule import log_odds_rule
 from lindley_pm.numerics.namespace import NUMPY, Array, ieee_limits
 
-# The trapezoid rule over the log odds converges geometrically and reaches far into both tails.
-_LOGIT_STEP = 0.6
-_LOGITS = np.arange(-60.0, 42.0, _LOGIT_STEP)
-_LOGIT_WEIGHTS = _LOGIT_STEP / (2.0 + 2.0 * np.cosh(_LOGITS))
+_LOGITS, _LOG_WEIGHTS = log_odds_rule(60.0, 41.4, 0.6)
 _NEGLIGIBLE_MASS = 1e-10  # what may lie at points that floating point cannot hold
 _LEAST_RESIDUAL = 1e-7  # a smaller share of a variance has lost half its digits by subtraction
 
@@ -129,7 +127,7 @@ def _nodes(family: Family, params: Sequence[Array], count_terms: int) -> tuple[A
     if not family.discrete:
         x = family.quantile(NUMPY, _LOGITS, *params)
         subnormal = (np.abs(x) < 1e-300) & (family.support == "positive")
-        return np.where(subnormal, np.nan, x), _LOGIT_WEIGHTS
+        return np.where(subnormal, np.nan, x), np.exp(_LOG_WEIGHTS)
     first, last = (family.quantile(NUMPY, np.array([end]), *params) for end in (-45.0, 45.0))
     # A support too long to sum is sampled at the midpoints of equal blocks.
     stride = np.maximum(1.0, (last - first + 1.0) / count_terms)

@@ -1,7 +1,6 @@
 """Expectations under a continuous family, by the trapezoid rule over the log odds.
 
-On that scale every law is the logistic, whatever its location, spread or tails, and the rule
-converges geometrically. Each row's rule is widened and refined until it has converged.
+Each row's rule is widened and refined until it has converged.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from lindley_pm.families.base import Family
+from lindley_pm.numerics.log_odds_rule import log_odds_rule
 from lindley_pm.numerics.namespace import NUMPY, Array
 
 # Given x and the rows' arguments, it returns log |g(x)| and the sign of g(x).
@@ -20,7 +20,6 @@ _STEP = 0.35
 _FINEST_STEP = _STEP / 256
 _LOWER_REACHES = (31.0, 120.0, 680.0, 1e5, 1e13)
 _UPPER_REACHES = (45.0, 120.0, 680.0, 1e5, 1e13)
-_EVEN_WITHIN = 300.0  # beyond this log odds the nodes spread out geometrically
 _NEGLIGIBLE = 1e-13
 _ROUGHNESS = 1e-6  # the error of every second node alone: about the root of the whole rule's
 _NODES_AT_ONCE = 30_000  # stays in the processor's cache
@@ -52,7 +51,7 @@ class Problem:
 
 def integrate(problem: Problem, lower: int = 0, upper: int = 0, step: float = _STEP) -> Array:
     """Return each row's expectation, or NaN where no rule converges."""
-    nodes, log_weights = _rule(_LOWER_REACHES[lower], _UPPER_REACHES[upper], step)
+    nodes, log_weights = log_odds_rule(_LOWER_REACHES[lower], _UPPER_REACHES[upper], step)
     at_once = max(1, _NODES_AT_ONCE // len(nodes))
     parts = [
         _apply(problem[start : start + at_once], nodes, log_weights)
@@ -72,14 +71,6 @@ def integrate(problem: Problem, lower: int = 0, upper: int = 0, step: float = _S
         else:
             value[rough & (roughness > 100 * _ROUGHNESS)] = np.nan
     return value
-
-
-def _rule(lower: float, upper: float, step: float) -> tuple[Array, Array]:
-    first, last = np.arcsinh(np.array([-lower, upper]) / _EVEN_WITHIN)
-    spacing = step / _EVEN_WITHIN
-    s = spacing * np.arange(round(first / spacing), round(last / spacing) + 1)
-    nodes = _EVEN_WITHIN * np.sinh(s)
-    return nodes, np.log(step * np.cosh(s)) - NUMPY.softplus(nodes) - NUMPY.softplus(-nodes)
 
 
 def _apply(problem: Problem, nodes: Array, log_weights: Array) -> Array:
