@@ -72,6 +72,9 @@ class Family(ABC):
 
     def logit(self, xp: Namespace, x: Tensor, *params: Any, **_: Any) -> Tensor:
         """Return log(F / S)."""
+        if getattr(self.logcdf, "__func__", None) is Family.logcdf:
+            logsf = self.logsf(xp, x, *params)  # once, not again for the default of logcdf
+            return xp.log1mexp(logsf) - logsf
         return self.logcdf(xp, x, *params) - self.logsf(xp, x, *params)
 
     def cdf(self, xp: Namespace, x: Tensor, *params: Any, **_: Any) -> Tensor:

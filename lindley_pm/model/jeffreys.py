@@ -4,36 +4,52 @@ On the link scale it does not depend on the rate or scale, so one table per fami
 data set, in NumPy and in PyTensor.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
+from typing import TypeAlias
 
 import numpy as np
 
 from lindley_pm.errors import MethodError
 from lindley_pm.families.base import Family
-from lindley_pm.families.properties.information import residual_deviations
+from lindley_pm.families.parameters import Parameter
+from lindley_pm.families.properties.information import FINE, ROUGH, residual_deviations
 from lindley_pm.numerics import spline
-from lindley_pm.numerics.namespace import Array, Namespace, Tensor
+from lindley_pm.numerics.namespace import Array, Namespace, Tensor, ieee_limits
 
-_REACH = 20.0
-_KNOT_STEPS = {1: 0.1, 2: 0.3, 3: 0.7}  # by the number of shapes
+_REACH = 20.0  # on the link scale; a log link goes on past the end of its search, as far as:
+_LONGEST_REACH = {1: 700.0, 2: 100.0, 3: _REACH}  # by the number of axes
+_KNOT_STEPS = {1: 0.1, 2: 0.3, 3: 0.7}
 _SMALLEST_DEVIATION = 1e-7  # below this a score has fewer than six good digits
+_STRAIGHT_WITHIN = 1e-6
 _POINTS_AT_ONCE = 200
+_NOTABLE_SHARE = 0.01  # of a posterior
+
+_LogPrior: TypeAlias = Callable[[Array], Array]  # of points given as (axes, points)
 
 
 @dataclass(frozen=True)
 class JeffreysTable:
-    """The spline of the log prior density of the shapes' links."""
+    """The log prior density of the shapes' links: a spline in some, and a line in the others.
 
+    A shape that acts as a power of time gives a straight line, and needs no axis.
+    """
+
+    curved: tuple[int, ...]  # the place of each axis among the shapes
     axes: tuple[spline.Axis, ...]
     coefficients: Array
+    slopes: tuple[tuple[int, float], ...] = ()  # the place of each other shape, and its slope
 
 
 def log_prior_of_links(xp: Namespace, family: Family, shape_links: Sequence[Tensor]) -> Tensor:
     """Return half the log determinant of the information on the link scale."""
     table = jeffreys_table(family)
-    return spline.evaluate(xp, table.axes, table.coefficients, shape_links, outputs=1)[0]
+    links = [shape_links[j] for j in table.curved]
+    value = spline.evaluate(xp, table.axes, table.coefficients, links, outputs=1)[0]
+    for j, slope in table.slopes:
+        value = value + slope * shape_links[j]
+    return value
 
 
 def log_prior(xp: Namespace, family: Family, params: Sequence[Tensor]) -> Tensor:
@@ -45,41 +61,110 @@ def log_prior(xp: Namespace, family: Family, params: Sequence[Tensor]) -> Tensor
     return value
 
 
+def extrapolation_note(
+    family: Family, params: Sequence[Array] | Array, weights: Array | None = None
+) -> str:
+    """Return a sentence if the prior was extrapolated at `params`, and otherwise "".
+
+    `params` are all the parameters in order: one estimate, or the draws or weighted grid points
+    of a posterior, of which a notable share must lie beyond the table.
+    """
+    table, places = jeffreys_table(family), []
+    for j, axis in zip(table.curved, table.axes, strict=True):
+        i = family.shape_indices[j]
+        name, value = family.names[i], np.ravel(params[i])
+        low, high = family.parameters[i].domain.from_link(axis.knots[[0, -1]])
+        for beyond, side, end in (value < low, "below", low), (value > high, "above", high):
+            share = np.average(beyond, weights=None if weights is None else np.ravel(weights))
+            if share > _NOTABLE_SHARE:
+                figure = f"1 - {1 - end:.2g}" if 0 < 1 - end < 0.001 else f"{end:.3g}"
+                places.append(f"{name} {side} {figure}")
+    if not places:
+        return ""
+    return f"The Jeffreys prior is extrapolated for {' and '.join(places)}, where its table ends."
+
+
 @cache
 def jeffreys_table(family: Family) -> JeffreysTable:
     """Tabulate the prior over the largest box of shapes in which it can be computed."""
-    count = len(family.shape_indices)
-    if count == 0:
-        return JeffreysTable((), np.log(residual_deviations(family, [])).reshape(1, 1))
-    if count not in _KNOT_STEPS:
+    slopes = _straight_lines(family)
+    curved = tuple(j for j in range(len(family.shape_indices)) if j not in dict(slopes))
+    if len(curved) > max(_KNOT_STEPS):
         raise MethodError(
             f"The Jeffreys prior is available for up to {max(_KNOT_STEPS)} shape parameters, and "
-            f"{family.name} has {count}. Use mle, or nuts with priors=."
+            f"{family.name} has {len(family.shape_indices)}. Use mle, or nuts with priors=."
         )
-    axes = [spline.Axis.spanning(_REACH, _KNOT_STEPS[count])] * count
-    if count > 1:
-        axes = [_trim_along_axis(family, axis, j) for j, axis in enumerate(axes)]
-    values = _tabulate(family, [axis.knots for axis in axes])
+    at = partial(_at_points, family, curved)
+    if not curved:
+        return JeffreysTable((), (), at(np.empty((0, 1))).reshape(1, 1), slopes)
+    axes = [_widest_axis(family.parameters[family.shape_indices[j]], len(curved)) for j in curved]
+    if len(axes) > 1:
+        axes = [_trim_along_axis(at, axes, j) for j in range(len(axes))]
+    values = _tabulate(at, [axis.knots for axis in axes])
     while np.isnan(values).any():
         values = _drop_worst_face(family, axes, values)
-    return JeffreysTable(tuple(axes), spline.fit_coefficients(values))
+    return JeffreysTable(curved, tuple(axes), spline.fit_coefficients(values), slopes)
 
 
-def _tabulate(family: Family, knots: Sequence[Array]) -> Array:
-    grid = np.meshgrid(*knots, indexing="ij")
-    values = np.empty(grid[0].size)
+def _at_points(family: Family, moving: Sequence[int], points: Array) -> Array:
+    """Return the log prior: -inf where the information is singular, and NaN where it is unknown.
+
+    The shapes that are not `moving` have the link 0.
+    """
+    links = np.zeros((len(family.shape_indices), points.shape[1]))
+    links[list(moving)] = points
+    values = np.empty(links.shape[1])
+    precision = ROUGH if len(moving) > 2 and len(values) > _POINTS_AT_ONCE else FINE
     for start in range(0, len(values), _POINTS_AT_ONCE):
         part = slice(start, start + _POINTS_AT_ONCE)
-        deviations = residual_deviations(family, [links.ravel()[part] for links in grid])
-        trusted = np.where(deviations > _SMALLEST_DEVIATION, deviations, np.nan)
-        values[part] = np.log(trusted).sum(axis=0)
-    return values.reshape(grid[0].shape)
+        deviations = residual_deviations(family, list(links[:, part]), precision)
+        with ieee_limits():
+            values[part] = np.log(np.where(deviations < _SMALLEST_DEVIATION, 0, deviations)).sum(0)
+    return values
 
 
-def _trim_along_axis(family: Family, axis: spline.Axis, j: int) -> spline.Axis:
-    knots = [np.full(1, 0.5)] * len(family.shape_indices)
-    knots[j] = axis.knots
-    failed = axis.first + np.flatnonzero(np.isnan(_tabulate(family, knots).ravel()))
+def _straight_lines(family: Family) -> tuple[tuple[int, float], ...]:
+    """Find the shapes in which the log prior has the same whole slope at unrelated points."""
+    count = len(family.shape_indices)
+    if count < 2:
+        return ()
+    points = 0.3 + np.sin(np.arange(1.0, 4 * count + 1) ** 2).reshape(count, 1, 4)
+    moves = np.hstack([np.zeros((count, 1)), np.eye(count)])[..., None]
+    values = _at_points(family, range(count), (points + moves).reshape(count, -1)).reshape(-1, 4)
+    with ieee_limits():
+        slopes = values[1:] - values[0]
+        whole = np.round(slopes[:, :1])
+        straight = (np.abs(slopes - whole) < _STRAIGHT_WITHIN).all(axis=1)
+    return tuple((int(j), float(whole[j, 0])) for j in np.flatnonzero(straight))
+
+
+def _widest_axis(parameter: Parameter, count: int) -> spline.Axis:
+    longest = _LONGEST_REACH[count] if parameter.domain.link == "log" else _REACH
+    below, above = np.clip(1.08 * np.abs(parameter.link_bounds), _REACH, longest)
+    return spline.Axis.spanning(below, _KNOT_STEPS[count], above)
+
+
+def _tabulate(at: _LogPrior, knots: Sequence[Array]) -> Array:
+    """Return the log prior on a grid, with NaN where it cannot be computed."""
+    grid = np.array(np.meshgrid(*knots, indexing="ij"))
+    values = at(grid.reshape(len(grid), -1)).reshape(grid.shape[1:])
+    # Where a family reduces to a smaller one, as a Kumaraswamy-Weibull does at a = 1, the
+    # information is singular on a surface, and the prior falls to 0 there in a V. A knot on that
+    # surface takes the prior's mean over its cell, which is the value half way up each arm.
+    for j, axis in enumerate(knots):
+        along, links = np.moveaxis(values, j, 0), np.moveaxis(grid, j + 1, 1)[:, 1:-1]
+        crossed = (along[1:-1] == -np.inf) & np.isfinite(along[:-2] + along[2:])
+        if crossed.any():
+            arms = np.repeat(links[:, crossed][:, None], 2, axis=1)
+            arms[j] += np.outer([-0.25, 0.25], np.gradient(axis)[1 + crossed.nonzero()[0]])
+            along[1:-1][crossed] = at(arms.reshape(len(grid), -1)).reshape(2, -1).mean(axis=0)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _trim_along_axis(at: _LogPrior, axes: list[spline.Axis], j: int) -> spline.Axis:
+    axis = axes[j]
+    knots = [axis.knots if i == j else np.full(1, 0.5) for i in range(len(axes))]
+    failed = axis.first + np.flatnonzero(np.isnan(_tabulate(at, knots).ravel()))
     first = failed[failed < 0].max(initial=axis.first - 1) + 1
     last = failed[failed > 0].min(initial=axis.last + 1) - 1
     return replace(axis, first=int(first), last=int(last))

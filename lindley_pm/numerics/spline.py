@@ -19,10 +19,11 @@ class Axis:
     last: int
 
     @classmethod
-    def spanning(cls, reach: float, step: float) -> "Axis":
-        """Return the axis whose knots run from about -reach to reach."""
-        count = int(_STRETCH * np.arcsinh(reach / _STRETCH) / step)
-        return cls(step, -count, count)
+    def spanning(cls, reach: float, step: float, above: float | None = None) -> "Axis":
+        """Return the axis whose knots run from about -reach to reach, or to `above` if given."""
+        ends = np.array([-reach, reach if above is None else above])
+        first, last = _STRETCH * np.arcsinh(ends / _STRETCH) / step
+        return cls(step, int(first), int(last))
 
     @property
     def knots(self) -> Array:

@@ -24,3 +24,22 @@ class LogLogistic(Family):
 
     def logpdf_at_zero(self, xp, c, scale):
         return log_power_at_zero(xp, c - 1.0, -xp.log(scale))
+
+
+class KumaraswamyWeibull(Family):
+    """Four parameters. At a = 1 it is a Weibull law, in which b and lam cannot be told apart.
+
+    S(x) = (1 - (1 - exp(-(lam x)^c))^a)^b
+    """
+
+    name = "kumaraswamy_weibull"
+    parameters = (Parameter("a"), Parameter("b"), Parameter("c"), Parameter("lam", role="rate"))
+
+    def logpdf(self, xp, x, a, b, c, lam):
+        z = c * xp.log(lam * x)
+        log_g = xp.log1mexp(-xp.exp(z))
+        rest = (a - 1.0) * log_g + (b - 1.0) * xp.log1mexp(a * log_g)
+        return xp.log(a * b * c / x) + z - xp.exp(z) + rest
+
+    def logsf(self, xp, x, a, b, c, lam):
+        return b * xp.log1mexp(a * xp.log1mexp(-((lam * x) ** c)))

@@ -1,6 +1,7 @@
 """The expected Fisher information, by quadrature of numerical scores."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,14 +10,29 @@ from lindley_pm.families.base import Family
 from lindley_pm.numerics.log_odds_rule import log_odds_rule
 from lindley_pm.numerics.namespace import NUMPY, Array, ieee_limits
 
-_LOGITS, _LOG_WEIGHTS = log_odds_rule(60.0, 41.4, 0.6)
-_NEGLIGIBLE_MASS = 1e-10  # what may lie at points that floating point cannot hold
 _LEAST_RESIDUAL = 1e-7  # a smaller share of a variance has lost half its digits by subtraction
 
+
+class Precision(NamedTuple):
+    """The quadrature rule and the differences that give the scores."""
+
+    rule: tuple[Array, Array]
+    offsets: Array
+    coefficients: Array
+    negligible_mass: float  # what may lie at points that floating point cannot hold
+
+
 # A long step with a sixth-order rule keeps rounding near 1e-14, which tiny scores need.
-_STEP = 0.03
-_OFFSETS = _STEP * np.array([-3.0, -2.0, -1.0, 1.0, 2.0, 3.0])
-_DERIVATIVE = np.array([-1.0, 9.0, -45.0, 45.0, -9.0, 1.0]) / (60.0 * _STEP)
+FINE = Precision(
+    log_odds_rule(60.0, 41.4, 0.6),
+    0.03 * np.array([-3.0, -2.0, -1.0, 1.0, 2.0, 3.0]),
+    np.array([-1.0, 9.0, -45.0, 45.0, -9.0, 1.0]) / (60.0 * 0.03),
+    1e-10,
+)
+# About four digits for a quarter of the work: more than a table in three shapes keeps.
+ROUGH = Precision(
+    log_odds_rule(24.0, 24.0, 1.0), np.array([-2e-5, 2e-5]), np.array([-1.0, 1.0]) / 4e-5, 1e-6
+)
 
 
 def fisher_information(family: Family, params: Sequence[Array]) -> Array:
@@ -42,7 +58,9 @@ def fisher_information(family: Family, params: Sequence[Array]) -> Array:
         return published @ np.swapaxes(published, -1, -2)
 
 
-def residual_deviations(family: Family, shape_links: Sequence[Array]) -> Array:
+def residual_deviations(
+    family: Family, shape_links: Sequence[Array], precision: Precision = FINE
+) -> Array:
     """Return the standard deviation of each link's score after regressing out the later ones.
 
     Their product is the root determinant of the information on the link scale. The determinant
@@ -52,7 +70,7 @@ def residual_deviations(family: Family, shape_links: Sequence[Array]) -> Array:
         closed = _closed_deviations(family, shape_links)
         if np.isfinite(closed).all():
             return closed
-        scores, _ = _weighted_scores(family, shape_links, 4000)
+        scores, _ = _weighted_scores(family, shape_links, 4000, precision)
         deviations = []
         while scores:
             last = scores.pop()
@@ -84,16 +102,17 @@ def _closed_deviations(family: Family, shape_links: Sequence[Array]) -> Array:
 
 
 def _weighted_scores(
-    family: Family, shape_links: Sequence[Array], count_terms: int
+    family: Family, shape_links: Sequence[Array], count_terms: int, precision: Precision = FINE
 ) -> tuple[list[Array], list[Array]]:
     """Return scores times the root of the quadrature weights, and each shape's drift.
 
     A shape's score holds the typical lifetime fixed, and its drift is the rate at which it would
     otherwise move the log of that lifetime. The score of the log scale comes last.
     """
+    _, offsets, coefficients, negligible_mass = precision
     links = [np.asarray(link)[..., None] for link in shape_links]
     shapes = shape_scale.shapes_from_links(family, links)
-    x, weights = _nodes(family, shape_scale.assemble(family, shapes, 0.0), count_terms)
+    x, weights = _nodes(family, shape_scale.assemble(family, shapes, 0.0), count_terms, precision)
     scaled = family.scale_index is not None
     centre, spread = shape_scale.centre_and_spread(family, shapes) if scaled else (0.0, 1.0)
 
@@ -102,7 +121,7 @@ def _weighted_scores(
     scores, drift = [], []
     for j in range(len(links)):
         score = slope = np.zeros(1)
-        for offset, coefficient in zip(_OFFSETS, _DERIVATIVE, strict=True):
+        for offset, coefficient in zip(offsets, coefficients, strict=True):
             moved_links = [*links[:j], links[j] + offset * step, *links[j + 1 :]]
             moved = shape_scale.shapes_from_links(family, moved_links)
             shift = shape_scale.centre_and_spread(family, moved)[0] - centre if scaled else 0.0
@@ -113,21 +132,24 @@ def _weighted_scores(
         drift.append(slope / step)
     if scaled:
         step = np.minimum(spread, 1.0)
-        moves = (shape_scale.assemble(family, shapes, offset * step) for offset in _OFFSETS)
-        terms = zip(_DERIVATIVE, moves, strict=True)
+        moves = (shape_scale.assemble(family, shapes, offset * step) for offset in offsets)
+        terms = zip(coefficients, moves, strict=True)
         scores.append(sum(c * family.logpdf(NUMPY, x, *params) for c, params in terms) / step)
 
     usable = np.isfinite(sum(scores))
     lost = np.where(usable, 0.0, weights).sum(axis=-1, keepdims=True)
-    root = np.where(lost < _NEGLIGIBLE_MASS, np.sqrt(weights), np.nan)
+    root = np.where(lost < negligible_mass, np.sqrt(weights), np.nan)
     return [np.where(usable, score, 0.0) * root for score in scores], drift
 
 
-def _nodes(family: Family, params: Sequence[Array], count_terms: int) -> tuple[Array, Array]:
+def _nodes(
+    family: Family, params: Sequence[Array], count_terms: int, precision: Precision
+) -> tuple[Array, Array]:
     if not family.discrete:
-        x = family.quantile(NUMPY, _LOGITS, *params)
+        logits, log_weights = precision.rule
+        x = family.quantile(NUMPY, logits, *params)
         subnormal = (np.abs(x) < 1e-300) & (family.support == "positive")
-        return np.where(subnormal, np.nan, x), np.exp(_LOG_WEIGHTS)
+        return np.where(subnormal, np.nan, x), np.exp(log_weights)
     first, last = (family.quantile(NUMPY, np.array([end]), *params) for end in (-45.0, 45.0))
     # A support too long to sum is sampled at the midpoints of equal blocks.
     stride = np.maximum(1.0, (last - first + 1.0) / count_terms)
