@@ -150,13 +150,13 @@ def _tabulate(at: _LogPrior, knots: Sequence[Array]) -> Array:
     values = at(grid.reshape(len(grid), -1)).reshape(grid.shape[1:])
     # Where a family reduces to a smaller one, as a Kumaraswamy-Weibull does at a = 1, the
     # information is singular on a surface, and the prior falls to 0 there in a V. A knot on that
-    # surface takes the prior's mean over its cell, which is the value half way up each arm.
+    # surface takes the value 1 / (2 pi) of a cell away, at which the log prior keeps its integral.
     for j, axis in enumerate(knots):
         along, links = np.moveaxis(values, j, 0), np.moveaxis(grid, j + 1, 1)[:, 1:-1]
         crossed = (along[1:-1] == -np.inf) & np.isfinite(along[:-2] + along[2:])
         if crossed.any():
             arms = np.repeat(links[:, crossed][:, None], 2, axis=1)
-            arms[j] += np.outer([-0.25, 0.25], np.gradient(axis)[1 + crossed.nonzero()[0]])
+            arms[j] += np.outer([-1, 1], np.gradient(axis)[1 + crossed.nonzero()[0]]) / (2 * np.pi)
             along[1:-1][crossed] = at(arms.reshape(len(grid), -1)).reshape(2, -1).mean(axis=0)
     return np.where(np.isfinite(values), values, np.nan)
 
@@ -171,16 +171,16 @@ def _trim_along_axis(at: _LogPrior, axes: list[spline.Axis], j: int) -> spline.A
 
 
 def _drop_worst_face(family: Family, axes: list[spline.Axis], values: Array) -> Array:
-    """Shrink the box in place by the face with the most failures, and return what remains."""
+    """Shrink the box in place by a far face with many failures, and return what remains."""
     failed = np.isnan(values)
     faces = []
     for j, axis in enumerate(axes):
         share = failed.mean(axis=tuple(i for i in range(len(axes)) if i != j))
         knot = np.arange(axis.first, axis.last + 1)
         if axis.first < -2:
-            faces.append((share[0], share[knot <= 0].sum(), j, 0))
+            faces.append((-axis.knots[0] * share[0], share[knot <= 0].sum(), j, 0))
         if axis.last > 2:
-            faces.append((share[-1], share[knot >= 0].sum(), j, -1))
+            faces.append((axis.knots[-1] * share[-1], share[knot >= 0].sum(), j, -1))
     if not faces:
         raise MethodError(
             f"The information of {family.name} is singular or cannot be computed at ordinary "
