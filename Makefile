@@ -4,12 +4,16 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint docs bench wheel
+.PHONY: demo newest-pandas test lint docs bench wheel
 .PRECIOUS: $(VENV)/installed-%
 
 demo: $(VENV)/installed-core
 	$(BIN)/lindley-pm compare failures50 --seed 1 --report demo-report.html
 	@echo "The report is in demo-report.html"
+
+# lifelines, a peer in the tests, holds pandas below 3 but works with it. CI lifts that once.
+newest-pandas: $(VENV)/installed-test
+	$(BIN)/python -m pip install --quiet --no-warn-conflicts "pandas>=3"
 
 test: $(VENV)/installed-test
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile

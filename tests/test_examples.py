@@ -22,6 +22,7 @@ REPLICATIONS = {
     "papers/qoshja": 300,
     "papers/yilmaz": 50,
 }
+FIRST_PARAMETER = {"hamada": "alpha", "kadic": "lam", "qoshja": "theta", "yilmaz": "theta"}
 HELPERS = ["papers/side_by_side"]
 
 
@@ -119,12 +120,12 @@ def test_the_ranking_matches_the_reference(ic):
 def test_each_published_row_is_rerun(paper):
     table = results(f"papers/{paper}")["studies"]
     assert len(table) == len((EXAMPLES / "papers" / f"{paper}.csv").read_text().splitlines()) - 1
-    error = "rmse" if paper == "yilmaz" else "mse"
-    for name in ("mean", error):
-        assert table[name].notna().all()
-        np.testing.assert_allclose(
-            table[f"{name}_diff"] + table[f"paper_{name}"], table[name], 1e-5
-        )
+    mse = table["rmse"] ** 2 if paper == "yilmaz" else table["mse"]
+    assert table["mean"].notna().all() and (mse > 0).all()
+    # Each mean belongs to its row: its distance from that row's truth is within the error.
+    for row, error in zip(table.itertuples(), mse, strict=True):
+        truth = float(row.truth.split()[row.parameter != FIRST_PARAMETER[paper]])
+        assert (row.mean - truth) ** 2 <= error, row
 
 
 def test_hamada_applications_match_the_reference():

@@ -20,6 +20,12 @@ _LONGER_RUN, _LONGEST_RUN = 4, 10
 _LARGEST_INTERVAL_ERROR, _WANTED_ERROR = 0.03, 0.017
 _LARGEST_MISSED_MASS = 0.01
 _MOST_SUSPECTS = 10
+_PYMC_NAMES = {  # of nutpie's statistics; ArviZ looks for these
+    "depth": "tree_depth",
+    "maxdepth_reached": "reached_max_treedepth",
+    "logp": "lp",
+    "mean_tree_accept": "acceptance_rate",
+}
 
 
 class Nuts(Posterior):
@@ -97,6 +103,7 @@ class Nuts(Posterior):
             raise
         stats = trace["sample_stats"]
         self._stats = {n: stats[n].values for n in stats.data_vars if stats[n].ndim == 2}
+        self._stats |= {theirs: self._stats[own] for own, theirs in _PYMC_NAMES.items()}
         with ieee_limits():
             self._draws = model.params(trace["posterior"][FREE].values)
             self._diagnostics = checks = arviz_versions.convergence(self._draws)

@@ -8,7 +8,7 @@ import pymc as pm
 import pytensor
 import pytensor.tensor as pt
 from pymc.distributions.distribution import SymbolicRandomVariable, support_point
-from pymc.distributions.transforms import _default_transform
+from pymc.distributions.shape_utils import change_dist_size
 from pymc.logprob.utils import ParameterValueError
 from pytensor.graph.basic import Constant
 from pytensor.graph.traversal import ancestors
@@ -18,11 +18,13 @@ from pytensor.tensor.random.type import RandomType
 from lindley_pm.bayes.target import GivenPrior, Narrowed, Prior
 from lindley_pm.families.base import Family
 from lindley_pm.families.parameters import Parameter
-from lindley_pm.numerics.namespace import NUMPY, Namespace, Tensor, ieee_limits
+from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor, ieee_limits
 
 # One small graph is not worth a compiler's start-up time.
 _INTERPRETED = pytensor.compile.mode.Mode(linker="py", optimizer="fast_compile")
 _DISTRIBUTIONS = (RandomVariable, SymbolicRandomVariable)
+_DOUBLINGS, _REFINEMENTS = 2.0 ** np.arange(-100, 100), 8
+_OVERFLOWING = -1e100  # a log density that is this low ends in overflow, and not at an edge
 
 
 def prior_from(family: Family, priors: Mapping[str, Any]) -> Prior:
@@ -58,21 +60,22 @@ class _LogDensity:
 def _given(parameter: Parameter, dist: Any) -> GivenPrior:
     name = parameter.name
     _check(name, dist)
-    natural, (lower, upper) = parameter.domain, _support(dist)
-    allowed = Narrowed(max(lower, natural.lower), min(upper, natural.upper))
+    label = str(getattr(dist.owner.op, "_print_name", ["given"])[0])
+    density, natural = _LogDensity(dist), parameter.domain
+    try:
+        inside = _point_inside(dist, density)
+    except ParameterValueError as error:
+        needs = str(error).splitlines()[0]
+        raise ValueError(f"The {label} prior of {name} needs {needs}.") from None
+    lower, upper = natural.lower, natural.upper
+    allowed = Narrowed(
+        _edge(density, inside, lower) if inside > lower else lower,
+        _edge(density, inside, upper) if inside < upper else upper,
+    )
     if not allowed.lower < allowed.upper:
         raise ValueError(f"The prior of {name} gives no probability to {parameter.describe()}.")
-    label = str(getattr(dist.owner.op, "_print_name", ["given"])[0])
-    domain = natural if allowed == (natural.lower, natural.upper) else allowed
-    density, typical = _LogDensity(dist), None
-    if label not in ("Flat", "HalfFlat"):
-        typical = float(support_point(dist).eval(mode=_INTERPRETED))
-        try:
-            density(NUMPY, np.array(typical))
-        except ParameterValueError as error:
-            needs = str(error).splitlines()[0]
-            raise ValueError(f"The {label} prior of {name} needs {needs}.") from None
-    return GivenPrior(density, domain, typical, label)
+    domain = natural if allowed == (lower, upper) else allowed
+    return GivenPrior(density, domain, None if label in ("Flat", "HalfFlat") else inside, label)
 
 
 def _check(name: str, dist: Any) -> None:
@@ -96,12 +99,24 @@ def _check(name: str, dist: Any) -> None:
             )
 
 
-def _support(dist: Tensor) -> list[float]:
-    transform = _default_transform(dist.owner.op, dist)
-    if transform is None:
-        return [-np.inf, np.inf]
-    # Far enough out for exp and the logistic function to reach their limits.
-    link = pt.dvector()
-    ends = transform.backward(link, *dist.owner.inputs)
-    values = pytensor.function([link], ends, mode=_INTERPRETED)(np.array([-800.0, 800.0]))
-    return sorted(map(float, values))
+def _point_inside(dist: Tensor, density: _LogDensity) -> float:
+    point = support_point(dist).eval(mode=_INTERPRETED).astype(float)
+    if density(NUMPY, point) > -np.inf:
+        return float(point)
+    # PyMC's point can miss the support of a shifted or truncated distribution.
+    draws = pm.draw(change_dist_size(dist, 101), random_seed=0, mode=_INTERPRETED)
+    return float(np.median(draws))
+
+
+def _edge(density: _LogDensity, inside: float, end: float) -> float:
+    """Return where the density stops on the way to `end`. A transform does not always know."""
+    points: Array = inside + np.sign(end) * _DOUBLINGS
+    if np.isfinite(end):
+        points = end + (inside - end) / _DOUBLINGS[_DOUBLINGS > 1]
+    points = np.append(inside, points[points != end])
+    for _ in range(_REFINEMENTS):
+        values = density(NUMPY, points)
+        if not (first := np.argmax(values == -np.inf)) or values[first - 1] < _OVERFLOWING:
+            return end
+        points = np.linspace(points[first - 1], points[first], 257)
+    return float(points[0])

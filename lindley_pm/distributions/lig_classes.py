@@ -132,7 +132,7 @@ def _logit(baseline: Tensor, x: Tensor) -> Tensor:
 def _quantile(baseline: Tensor, logit: Tensor) -> Tensor:
     node = baseline.owner
     if isinstance(node.op, FormulaRV):
-        return node.op.quantile(logit, *node.op.dist_params(node))
+        return node.op.quantile(logit, *node.inputs[2:])
     try:
         return pm.icdf(baseline, pt.sigmoid(logit), warn_rvs=False)
     except NotImplementedError:
@@ -182,8 +182,9 @@ class _LiGRV(FormulaRV):
         )
         return op(rng, size, lam, *replaced.values())
 
-    def rebuild_rv(self, lam: Tensor, *inputs: Tensor, **kwargs: Tensor) -> Tensor:
-        return self.rv_op(lam, self.template.at(inputs), **kwargs)
+    def dist_params(self, node: Any) -> tuple[Tensor, Tensor]:
+        """Return the arguments of `rv_op`, from which PyMC prints and resizes the variable."""
+        return node.inputs[2], self.template.at(node.inputs[3:])
 
     @classmethod
     def _quantile(cls, logit: Tensor, lam: Tensor, baseline: Tensor) -> Tensor:

@@ -9,7 +9,11 @@ import pymc as pm
 import pytensor
 import pytensor.tensor as pt
 from pymc.distributions.dist_math import check_icdf_value, check_parameters
-from pymc.distributions.distribution import SymbolicRandomVariable, _support_point
+from pymc.distributions.distribution import (
+    PartialObservedRV,
+    SymbolicRandomVariable,
+    _support_point,
+)
 from pymc.distributions.shape_utils import (
     change_dist_size,
     implicit_size_from_params,
@@ -174,3 +178,15 @@ def _formula_truncated(
 @_default_transform.register(FamilyRV)
 def _family_transform(op: FamilyRV, rv: Tensor) -> object:
     return pm.distributions.transforms.log if op.family.support == "positive" else None
+
+
+_partial_transform = _default_transform.dispatch(PartialObservedRV)
+
+
+@_default_transform.register(PartialObservedRV)
+def _imputed_transform(op: PartialObservedRV, rv: Tensor) -> object:
+    """Impute a missing lifetime on the log scale. With no transform, nearly all draws diverge."""
+    whole, log = rv.owner.inputs[0], pm.distributions.transforms.log
+    if isinstance(whole.owner.op, FormulaRV) and _default_transform(whole.owner.op, whole) is log:
+        return log
+    return _partial_transform(op, rv)

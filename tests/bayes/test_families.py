@@ -1,12 +1,13 @@
 """Every family by both methods."""
 
 import numpy as np
+import pymc as pm
 import pytest
 from scipy import stats
 from scipy.special import expit
 
 import lindley_pm as lp
-from lindley_pm.families import shape_scale
+from lindley_pm.families import registry, shape_scale
 from lindley_pm.families.registry import BUILT_IN
 from lindley_pm.model.jeffreys import log_prior_of_links
 from lindley_pm.numerics.namespace import NUMPY
@@ -20,6 +21,7 @@ from tests.bayes.brute_force import (
 )
 from tests.bayes.samples import COUNTS, TIMES, Burr
 from tests.bayes.test_reference import ROWS
+from tests.families import test_identity
 from tests.families.own_family import LogLogistic
 
 CARBON = lp.load_dataset("carbon")
@@ -61,11 +63,11 @@ def test_lig1_of_the_exponential_is_lie1():
         assert_close(fit, log_quantiles(named))
 
 
-@pytest.mark.filterwarnings("ignore::lindley_pm.ConvergenceWarning")
 def test_three_parameters_match_a_plain_grid():
     # The default run is ten times as long. A short one is enough for the medians.
     family = lp.lig1("weibull")
     fit = lp.fit(CARBON, family, seed=1, draws=1000, target_accept=0.9)
+    assert fit.status == "ok"
     axes = np.linspace(-12, 10, 45), np.linspace(-1.6, 1.4, 45), np.linspace(-6, 1.4, 110)
     links = np.meshgrid(*axes, indexing="ij", sparse=True)
     times, counts = np.unique(CARBON.lower, return_counts=True)
@@ -83,3 +85,25 @@ def test_three_parameters_match_a_plain_grid():
 def test_quadrature_refuses_three_parameters():
     with pytest.raises(lp.MethodError, match=r"one or two parameters.*nuts"):
         lp.fit(CARBON, lp.lig1("weibull"), "quadrature")
+
+
+def test_no_cache_answers_for_another_family_of_the_same_name(monkeypatch):
+    monkeypatch.setattr(registry, "_registry", dict(registry._registry))
+    for k in (1.0, 1.3):
+        lp.register_family(test_identity.Burr(k))
+
+        def log_density(a, b, k=k):  # the information's determinant is constant / scale^2
+            law = stats.burr12(np.exp(a)[..., None], k, scale=np.exp(b)[..., None])
+            return log_likelihood(law, lp.Lifetimes(TIMES)) + a
+
+        fit = lp.fit(TIMES, "burr", seed=1)
+        assert_close(fit, grid_quantiles(log_density, fit))
+        logp = pm.logp(lp.pymc_class("burr").dist(2.0, 3.0), 4.0).eval(mode="FAST_COMPILE")
+        assert logp == pytest.approx(stats.burr12.logpdf(4.0, 2.0, k, scale=3.0))
+        with pm.Model() as model:
+            params = lp.jeffreys_prior("burr")
+        prior = model["jeffreys_prior"].eval(dict.fromkeys(params, 1.0), mode="FAST_COMPILE")
+        information = lp.distribution("burr", c=1.0, scale=1.0).fisher_information()
+        assert prior == pytest.approx(0.5 * np.linalg.slogdet(information)[1], abs=1e-5)
+    with pytest.raises(ValueError, match="same name"):
+        lp.compare(TIMES, [test_identity.Burr(1), test_identity.Burr(5)], "mle")

@@ -42,13 +42,30 @@ RATE_PRIORS = {
     "wider": (pm.Normal.dist(0, 0.1), stats.norm(0, 0.1).logpdf, (0.02, 0.9)),
     "tight": (pm.Normal.dist(3, 1e-6), stats.norm(3, 1e-6).logpdf, (3 - 1e-5, 3 + 1e-5)),
     "far": (pm.LogNormal.dist(-20, 0.01), stats.lognorm(0.01, 0, np.exp(-20)).logpdf, (1e-9, 3e-9)),
+    "truncated pareto": (
+        pm.Truncated.dist(pm.Pareto.dist(2, 1), upper=10),
+        stats.pareto(2).logpdf,
+        (1, 1.15),
+    ),
+    "short pareto": (
+        pm.Truncated.dist(pm.Pareto.dist(2, 0.2), upper=0.25),
+        stats.pareto(2, scale=0.2).logpdf,
+        (0.2, 0.25),
+    ),
+    "shifted": (
+        pm.Wald.dist(mu=0.1, lam=0.1, alpha=0.25),
+        stats.invgauss(1, 0.25, 0.1).logpdf,
+        (0.25, 0.6),
+    ),
+    "overflowing": (pm.Weibull.dist(20, 0.3), stats.weibull_min(20, 0, 0.3).logpdf, (0.1, 0.4)),
     "flat": (pm.Flat.dist(), np.zeros_like, (0.02, 0.9)),
 }
 
 
 @pytest.mark.parametrize(
     ("name", "method"),
-    [(name, "quadrature") for name in RATE_PRIORS] + [("truncated", "nuts"), ("tight", "nuts")],
+    [(name, "quadrature") for name in RATE_PRIORS]
+    + [(name, "nuts") for name in ("truncated", "tight", "shifted")],
 )
 def test_a_prior_on_the_rate(name, method):
     prior, logpdf, ends = RATE_PRIORS[name]

@@ -19,6 +19,16 @@ print(sorted({{"pymc", "pytensor", "nutpie", "arviz"}} & set(sys.modules)))
 for fit in (exact, lp.fit({TIMES}, "exponential", seed=3)):
     print(fit.idata.posterior["lam"].values.sum())
 
+from lindley_pm.bayes.kernel import compiler, flatten, sampler_model
+
+files = list(compiler.NUMBA_CACHE_PATH.glob("*.nb[ic]"))
+for i, path in enumerate(files):
+    path.write_bytes(path.read_bytes()[: i % 2 * 9])
+for memory in (compiler._expand, flatten.scalar_function, sampler_model._jeffreys_kernel):
+    memory.cache_clear()
+assert lp.fit({TIMES}, "exponential", seed=3).params == fit.params
+assert files and not any(path.exists() for path in files)
+
 import nutpie, pymc as pm
 
 priors = {{"lam": pm.Gamma.dist(2, 1)}}
@@ -39,8 +49,10 @@ except KeyboardInterrupt as error:
 """
 
 
-def test_a_fresh_process_is_quiet_repeatable_and_can_be_interrupted(tmp_path):
-    cold = {"PYTENSOR_FLAGS": f"base_compiledir={tmp_path}", "XDG_CACHE_HOME": str(tmp_path)}
+def test_a_fresh_process_with_broken_caches_is_quiet_repeatable_and_can_be_interrupted(tmp_path):
+    # A file in the place of a folder stops even a user whom permissions do not.
+    (blocked := tmp_path / "file").touch()
+    cold = {"PYTENSOR_FLAGS": f"base_compiledir={blocked}", "XDG_CACHE_HOME": str(blocked)}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", SCRIPT], env=os.environ | cold, **pipes) as child:
         try:

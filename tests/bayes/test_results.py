@@ -125,3 +125,15 @@ def test_rows_of_no_known_design_predict_lifetimes():
     law, entry = stats.weibull_min(alpha, scale=beta), np.repeat(MIXED.entry, MIXED.count)
     uniform = law.sf(idata.posterior_predictive["time"].values) / law.sf(entry)
     assert stats.kstest(uniform.ravel(), "uniform").pvalue > 0.001
+
+
+def test_idata_is_saved_with_the_statistics_that_arviz_looks_for(tmp_path):
+    fit = lp.fit(TIMES, "exponential", seed=1)
+    fit.idata.to_netcdf(str(tmp_path / "fit.nc"))
+    saved = az.from_netcdf(str(tmp_path / "fit.nc"))
+    np.testing.assert_array_equal(saved.posterior["lam"], fit.idata.posterior["lam"])
+    found = saved.sample_stats
+    assert (found["n_steps"] >= 2 ** (found["tree_depth"] - 1.0)).all()
+    assert not found["reached_max_treedepth"].any()
+    if hasattr(az, "diagnose"):
+        assert "treedepth" in az.diagnose(fit.idata, return_diagnostics=True)[1]

@@ -158,3 +158,25 @@ def test_a_model_survives_the_pickling_that_parallel_chains_need():
     expected = np.log(np.exp(-1)) + stats.fisk.logpdf(1.5, 2)
     expected += lp.distribution(lp.lig1("weibull"), 0.5, 2.0, 1.0).logpdf(1.5)
     assert copy.compile_logp()({"scale_log__": 0.0}) == pytest.approx(expected)
+
+
+def test_a_missing_lifetime_is_imputed_on_the_log_scale():
+    seen = np.array([1.0, np.nan, 2.0])
+    with pm.Model() as model, pytest.warns(pm.exceptions.ImputationWarning):
+        lp.Lindley("x", 0.5, observed=seen)
+        lp.LiG2("y", 0.5, pm.Weibull.dist(2, 1), observed=seen)
+        lp.LiSL1("z", 0.5, 1.0, observed=seen)
+    names = [value.name for value in model.value_vars]
+    assert names == ["x_unobserved_log__", "y_unobserved_log__", "z_unobserved"]
+    logp = model.logp(model["x_unobserved"]).eval(
+        {model.value_vars[0]: [-1.0]}, mode="FAST_COMPILE"
+    )
+    x = np.exp(-1.0)
+    assert logp == pytest.approx(np.log(0.25 / 1.5 * (1 + x) * np.exp(-0.5 * x) * x))
+
+
+def test_a_model_prints_the_baseline_of_a_lig():
+    with pm.Model() as model:
+        lam, shape = pm.Beta("lam", 2, 2), pm.HalfFlat("shape")
+        lp.LiG2("x", lam, pm.Weibull.dist(shape, 2.0), observed=[1.0, 2.0])
+    assert "x ~ LiG2(lam, Weibull(shape, " in model.str_repr()

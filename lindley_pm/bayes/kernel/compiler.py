@@ -1,6 +1,8 @@
 """A log density and its gradient, compiled into the function that nutpie calls."""
 
+import pickle
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields
 from functools import cache
 from hashlib import sha256
@@ -11,9 +13,9 @@ import numpy as np
 import pytensor
 import pytensor.tensor as pt
 from nutpie.compile_pymc import CompiledPyMCModel
-from pytensor.link.numba.cache import compile_numba_function_src
+from pytensor.link.numba.cache import NUMBA_CACHE_PATH, compile_numba_function_src
 
-from lindley_pm.bayes.kernel.flatten import Flattener
+from lindley_pm.bayes.kernel.flatten import Flattener, scalar_function
 from lindley_pm.numerics.namespace import Array, Tensor
 
 FREE = "standardised"
@@ -43,7 +45,18 @@ class Kernel:
     def __init__(
         self, free: Sequence[Tensor], fixed: Sequence[Tensor], once: Tensor, sums: Sequence[RowSum]
     ) -> None:
-        code = Flattener()
+        try:
+            self._build(free, fixed, once, sums)
+        except Exception:  # a damaged file can raise anything, and any other error comes again
+            _remove_damaged_files()
+            scalar_function.cache_clear()
+            with pytensor.config.change_flags(numba__cache=False):
+                self._build(free, fixed, once, sums)
+
+    def _build(
+        self, free: Sequence[Tensor], fixed: Sequence[Tensor], once: Tensor, sums: Sequence[RowSum]
+    ) -> None:
+        code, self._expand = Flattener(), _expand()
         inputs = {variable: code.assign(f"x[{i}]") for i, variable in enumerate(free)}
         inputs |= {variable: variable.name for variable in fixed}
         for loop, row_sum in enumerate(sums):
@@ -70,7 +83,7 @@ class Kernel:
         size = self._size
         members = {
             "compiled_logp_func": self._function,
-            "compiled_expand_func": _expand(),
+            "compiled_expand_func": self._expand,
             "initial_point_func": lambda seed: np.random.default_rng(seed).uniform(-1, 1, size),
             "user_data": np.concatenate([starts, *arrays], dtype=float),
             "shape_info": ([FREE], [slice(0, size)], [(size,)]),
@@ -117,6 +130,14 @@ def _compile(source: str, signature: Any, namespace: dict[str, Any], keys: list[
         f"def {name}{source}", name, scope, cache_key=key if cached else None
     )
     return numba.cfunc(signature, cache=cached, error_model="numpy")(function)
+
+
+def _remove_damaged_files() -> None:
+    """Remove the cached files that were cut short, so that the next process rebuilds them."""
+    for path in NUMBA_CACHE_PATH.glob("*.nb[ic]"):
+        with suppress(OSError):
+            if not path.read_bytes().endswith(pickle.STOP):
+                path.unlink()
 
 
 @cache

@@ -135,7 +135,7 @@ class Flattener:
             return [self.assign(f" {_OPERATORS[kind]} ".join(args), args)]
         if kind in _FUNCTIONS and floats:
             return [self.assign(f"{_FUNCTIONS[kind]}({args[0]})", args)]
-        function = _scalar_function(op, tuple(variable.dtype for variable in node.inputs))
+        function = scalar_function(op, tuple(variable.dtype for variable in node.inputs))
         return self._call(function, args, args, node)
 
     def _call(
@@ -172,6 +172,7 @@ def _is_scalar_tensor(variable: Variable) -> bool:
 
 
 @cache
-def _scalar_function(op: ps.ScalarOp, dtypes: tuple[str, ...]) -> tuple[Any, str | None]:
+def scalar_function(op: ps.ScalarOp, dtypes: tuple[str, ...]) -> tuple[Any, str | None]:
+    """Return PyTensor's Numba function for the operation, and what identifies it on disk."""
     node = op.make_node(*(ps.get_scalar_type(dtype)() for dtype in dtypes))
     return numba_funcify_ensure_cache(op, node=node)
