@@ -6,13 +6,10 @@ import numpy as np
 
 from lindley_pm.bayes.target import Narrowed, Target
 from lindley_pm.families import shape_scale
+from lindley_pm.numerics.line_search import Lines, climb_lines
 from lindley_pm.numerics.namespace import Array
 
 _HOPELESS = 200.0  # in log density below the top
-_MOST_STEPS = 60
-_STEP = 1e-3
-_STENCIL = np.array([[0.0], [_STEP], [-_STEP]])
-_ROUNDING = 1e-14 / _STEP**2  # a smaller bend, as a share of the log density, is noise
 _WIDEST = 3.0  # a flat peak is given this width, in units of the lifetime's own spread
 
 
@@ -51,41 +48,28 @@ def ridge(target: Target, axes: list[Array]) -> Ridge:
 
 
 def _climb(target: Target, outer: Array, start: Array, natural_unit: Array) -> Array:
-    """Return the mode, width and height by guarded Newton steps, and whether they settled."""
-    size, mode, scaled = len(start), start.copy(), np.isfinite(natural_unit)
+    """Return the mode, width and height, and whether they settled."""
+    scaled = np.isfinite(natural_unit)
     unit = np.where(scaled, natural_unit, 1.0)
-    width, height = unit.copy(), np.full(size, -np.inf)
-    settled, blocked, climbing = np.zeros((3, size), dtype=bool)
-    base, best = start.copy(), np.full(size, -np.inf)  # the last point that was no step down
-    active, radius, previous = np.arange(size), np.ones(size), np.zeros(size)
-    for _ in range(_MOST_STEPS):
-        probes = mode[active] + unit[active] * _STENCIL
-        here, above, below = target.log_density(outer[:, active], probes)
-        slope, bend = (above - below) / (2.0 * _STEP), (2.0 * here - above - below) / _STEP**2
-        bend[np.abs(bend) < _ROUNDING * np.abs(here)] = 0.0
-        radius *= np.where(slope * previous < 0, 0.5, np.where(np.abs(previous) == radius, 2, 1))
-        lost = ~np.isfinite(slope + bend)
-        back = lost | (here < best[active] - 1.0)
-        full = (np.abs(slope) < bend * radius) & ~back
-        step = np.where(full, slope / bend, np.sign(slope) * radius)
-        step = np.where(back, 0.75 * (base - mode)[active] / unit[active], step)
-        radius = np.where(back, np.abs(step) / 3.0, radius)
-        blocked[active] |= lost
-        kept = active[~back]
-        base[kept], best[kept] = mode[kept], here[~back]
-        width[kept] = unit[kept] / np.sqrt(np.fmax(bend[~back], _WIDEST**-2))
-        height[kept] = best[kept] + np.log(width[kept])
-        mode[active] += unit[active] * step
-        gain = np.where(back, np.inf, slope * step)
-        settled[active] = full & (gain < 1e-8)
-        hopeless = full & (height.max() - height[active] > _HOPELESS + 10.0 * gain)
-        climbing[active] = ~hopeless & (gain > 0.01)
-        going = ~settled[active] & ~hopeless & (step != 0)
-        if not going.any():
-            break
-        active, radius, previous = active[going], radius[going], step[going]
+    width, height = unit.copy(), np.full(len(start), -np.inf)
+    settled, climbing = np.zeros((2, len(start)), dtype=bool)
+
+    def evaluate(active: Array, places: Array) -> Array:
+        return target.log_density(outer[:, active], start[active] + unit[active] * places)
+
+    def unfinished(active: Array, lines: Lines) -> Array:
+        _, value, slope, bend, step, _ = (x[active] for x in lines)
+        width[active] = unit[active] / np.sqrt(np.fmax(bend, _WIDEST**-2))
+        height[active] = value + np.log(width[active])
+        settled[active] = slope * step < 1e-8
+        hopeless = np.fmax.reduce(height) - height[active] > _HOPELESS + 10.0 * slope * step
+        climbing[active] = ~hopeless & (np.where(np.isnan(step), abs(slope), slope * step) > 0.01)
+        return ~settled[active] & ~hopeless
+
+    lines = climb_lines(evaluate, np.zeros(len(start)), np.arange(len(start)), unfinished)
+    mode = start + unit * (lines.place + np.where(np.isnan(lines.step), 0.0, lines.step))
     # A peak beyond the range of floats would otherwise pass for a tail that dies away.
-    unknown = climbing | (blocked & ~settled) | (~scaled & (width >= 0.999 * _WIDEST))
+    unknown = climbing | (lines.blocked & ~settled) | (~scaled & (width >= 0.999 * _WIDEST))
     return np.array([mode, width, np.where(unknown, -np.inf, height), settled & ~unknown])
 
 

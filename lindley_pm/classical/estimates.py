@@ -14,6 +14,7 @@ from lindley_pm.numerics.namespace import Array, ieee_limits
 OK, BOUNDARY, NOT_CONVERGED = range(3)
 STATUSES = ("ok", "boundary", "not_converged")
 
+_BY_SAMPLE = ("params", "value", "status", "edge", "rising")
 _FOLLOWS_ABOVE = 0.01  # log scale per unit of a shape's link; a scale with a limit has about 1e-8
 
 
@@ -49,8 +50,14 @@ class Estimates:
         """Return the estimates of several batches as one."""
         if len(parts) == 1:
             return parts[0]
-        names = ("params", "value", "status", "edge", "rising")
-        return cls(*(np.concatenate([getattr(p, name) for p in parts], axis=-1) for name in names))
+        return cls(*(np.concatenate([getattr(p, n) for p in parts], axis=-1) for n in _BY_SAMPLE))
+
+    def with_columns(self, places: Array, others: Estimates) -> Estimates:
+        """Return a copy in which the samples at those places have the other estimates."""
+        arrays = [getattr(self, name).copy() for name in _BY_SAMPLE]
+        for array, name in zip(arrays, _BY_SAMPLE, strict=True):
+            array[..., places] = getattr(others, name)
+        return Estimates(*arrays)
 
     def limits(self, family: Family) -> Array:
         """Return `params`, with each one that runs to an end of its range set to that end.
@@ -74,6 +81,18 @@ class Estimates:
             edge[scale, runs] = np.where(edge[scale, runs] != 0, edge[scale, runs], follows)
         lower, upper = np.array([(p.domain.lower, p.domain.upper) for p in family.parameters]).T
         return np.where(edge < 0, lower[:, None], np.where(edge > 0, upper[:, None], self.params))
+
+
+def ends_in_law(family: Family, edge: Array) -> Array:
+    """Mark the columns of `edge` in which the family reaches one of its limiting laws."""
+    laws = np.array([[bool(p.lower_limit), bool(p.upper_limit)] for p in family.parameters])
+    return ((laws[:, :1] & (edge < 0)) | (laws[:, 1:] & (edge > 0))).any(axis=0)
+
+
+def cut_short(family: Family, estimates: Estimates) -> Array:
+    """Mark the fits that still rise where the search ends, with no limiting law to level off at."""
+    rising = (estimates.status == BOUNDARY) & estimates.rising
+    return rising & ~ends_in_law(family, estimates.edge)
 
 
 def best_of_each(index: Array, score: Array, eligible: Array) -> Array:

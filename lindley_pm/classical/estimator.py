@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from lindley_pm.classical.estimates import BOUNDARY, Estimates
+from lindley_pm.classical.estimates import Estimates
 from lindley_pm.classical.objectives import DISTANCES, PENALIZED, Objective
 from lindley_pm.classical.search.optimiser import maximise
 from lindley_pm.data.rows import Rows, Samples, batches
 from lindley_pm.families.base import Family
-from lindley_pm.numerics.namespace import Array
 
 LIKELIHOOD_METHODS = ("mle", *PENALIZED, "em")
 MOMENT_METHODS = ("mom", "mom_lower", "mom_upper")
@@ -49,13 +46,3 @@ class Estimator:
         if self.method in DISTANCES:
             samples = Samples.of(self.family, Rows.from_times(samples.ordered()))
         return maximise(self.objective, samples)
-
-
-def cut_short(family: Family, estimates: Estimates) -> Array:
-    """Mark the fits whose figures depend on where the search ends.
-
-    Their criterion still rises there, and no limiting law lies ahead to level it off.
-    """
-    laws = np.array([[bool(p.lower_limit), bool(p.upper_limit)] for p in family.parameters])
-    at_law = (laws[:, :1] & (estimates.edge < 0)) | (laws[:, 1:] & (estimates.edge > 0))
-    return (estimates.status == BOUNDARY) & estimates.rising & ~at_law.any(axis=0)

@@ -4,11 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lindley_pm.classical.bootstrap import refit_without
 from lindley_pm.classical.covariance import observed_root
-from lindley_pm.classical.estimates import Estimates
-from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator, cut_short
-from lindley_pm.data.rows import Rows, Samples
+from lindley_pm.classical.estimates import (
+    BOUNDARY,
+    NOT_CONVERGED,
+    OK,
+    Estimates,
+    cut_short,
+    ends_in_law,
+)
+from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator
+from lindley_pm.classical.search.optimiser import maximise
+from lindley_pm.data.rows import Rows, Samples, batches
 from lindley_pm.data.suitability import shortfall
 from lindley_pm.errors import DataError, MethodError
 from lindley_pm.families import shape_scale
@@ -19,14 +26,17 @@ MOST_REFITS = 500  # real refits cost the square of the rows
 _INFLUENTIAL = 0.5  # in standard errors: a row that moves the estimate further is refitted anyway
 _MOST_INFLUENTIAL = 10
 _STEP = 1e-3
+_ROUNDING = 1e-6  # of a log density
 
 
 class LeftOut(NamedTuple):
     """The log density of one unit of each row under the fit to all other units."""
 
     values: Array
+    in_sample: Array  # with nothing left out
     statuses: Array  # of the real refits
     n_cut_short: int
+    n_strayed: int  # refits that left the fit's peak for one that suits the left-out unit better
     approximate: bool
 
 
@@ -40,15 +50,51 @@ def leave_one_out(estimator: Estimator, rows: Rows, estimates: Estimates) -> Lef
         params, columns = np.empty((len(family.names), rows.width)), np.arange(rows.width)
     statuses, n_cut_short = np.zeros(0, dtype=int), 0
     if len(columns):
-        if shortfall(family, rows.without_one(columns)):
-            raise DataError(
-                "These data are too few to leave a unit out: the rest would give no estimate. "
-                "Compare by AIC, or give proper priors to a posterior method with priors=."
-            )
-        refits = refit_without(estimator, rows, columns)
+        refits = Estimates.joined(
+            [
+                _refit(estimator, rows.without_one(columns[run]), estimates)
+                for run in batches(len(columns), rows.width)
+            ]
+        )
         params[:, columns], statuses = refits.params, refits.status
         n_cut_short = int(cut_short(family, refits).sum())
-    return LeftOut(row_by_row(family, rows, params), statuses, n_cut_short, approximate)
+    values, in_sample = (
+        row_by_row(family, rows, params),
+        pointwise(family, rows, estimates.params[:, 0]),
+    )
+    strayed = np.zeros(rows.width, dtype=bool)
+    if estimator.method in LIKELIHOOD_METHODS:
+        # Leaving a unit out of a maximum can only lower its density.
+        strayed = values > in_sample + _ROUNDING
+        values = np.where(strayed, in_sample, values)
+    return LeftOut(values, in_sample, statuses, n_cut_short, int(strayed.sum()), approximate)
+
+
+def _refit(estimator: Estimator, rest: Rows, estimates: Estimates) -> Estimates:
+    """Return the parameters with which each of the samples that are one unit short predicts."""
+    family, objective = estimator.family, estimator.objective
+    if objective.wants_interior and estimates.status[0] == OK:
+        start = estimates.params.repeat(rest.size, axis=1)
+        refits = maximise(objective, Samples.of(family, rest), start=start)
+        if len(lost := np.flatnonzero(refits.status != OK)):
+            refits = refits.with_columns(lost, estimator(rest.take(lost)))
+    else:
+        refits = estimator(rest)
+    endless = (refits.status != OK) & refits.rising & ~ends_in_law(family, refits.edge)
+    if objective.penalty_weight and len(lost := np.flatnonzero(endless)):
+        # A penalty without bound leads to no law at all, so the likelihood alone decides.
+        plain = Estimator(family)(rest.take(lost))
+        plain.status[plain.status == OK] = BOUNDARY
+        refits = refits.with_columns(lost, plain)
+    lawless = np.flatnonzero((refits.status == NOT_CONVERGED) | cut_short(family, refits))
+    if shortfall(family, rest, counting=False) or (
+        len(lawless) and shortfall(family, rest.take(lawless))
+    ):
+        raise DataError(
+            "These data are too few to leave a unit out: the rest would give no estimate. "
+            "Compare by AIC, or give proper priors to a posterior method with priors=."
+        )
+    return refits
 
 
 def _one_step(estimator: Estimator, rows: Rows, estimates: Estimates) -> tuple[Array, Array]:

@@ -5,16 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
-from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, OK, Estimates
-from lindley_pm.classical.estimator import cut_short
+from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, OK, Estimates, cut_short
 from lindley_pm.classical.objectives import Objective
 from lindley_pm.classical.search.optimiser import maximise
 from lindley_pm.data.rows import Samples
-from lindley_pm.numerics.namespace import Array, ieee_limits
+from lindley_pm.numerics.namespace import LARGEST_LOG, Array, ieee_limits
 
 # Distances from the estimate, on the link scale, at which the profile is first looked at.
-_LADDER = np.array([0, 0.15, 0.4, 0.8, 1.4, 2.2, 3.5, 6, 10, 16, 25, 50, 150, 690, np.inf])
-_LARGEST_LOG_SCALE = 690.0
+_LADDER = np.array([0, 0.15, 0.4, 0.8, 1.4, 2.2, 3.5, 6, 10, 16, 25, 50, 150, np.inf])
 _DEEPEST_VALLEY = 5.0  # in signed-root units; no second peak is sought beyond a deeper one
 _TOLERANCE = 1e-6  # of the signed root
 _MOST_STEPS = 40
@@ -64,7 +62,7 @@ def _limits(
         domain = parameter.domain
         ends = parameter.link_bounds
         if which == family.scale_index:
-            ends = np.array([-_LARGEST_LOG_SCALE, _LARGEST_LOG_SCALE])
+            ends = np.array([-LARGEST_LOG, LARGEST_LOG])
         with ieee_limits():
             start = domain.to_link(estimates.params[which])[index]
             top = estimates.value[index]

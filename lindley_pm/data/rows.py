@@ -172,6 +172,17 @@ class Samples:
             mean = np.where(mean > 0, mean, np.where(censored > 0, censored, 1.0))
         return np.log(mean) / power, failures
 
+    def fit_a_point(self, family: Family) -> Array:
+        """Mark the samples in which one and the same lifetime would explain every unit."""
+        latest, earliest = np.full(len(self), family.lowest), np.full(len(self), np.inf)
+        for kind, bounds, weights, _ in self.blocks:
+            present = True if weights is None else weights > 0
+            if kind not in ("left", "entry"):
+                latest = np.maximum(latest, np.where(present, bounds[0], -np.inf).max(axis=1))
+            if kind not in ("right", "entry"):
+                earliest = np.minimum(earliest, np.where(present, bounds[-1], np.inf).min(axis=1))
+        return latest <= earliest
+
     def evaluate(
         self,
         work: Callable[[Samples, list[Array]], Array],

@@ -50,8 +50,11 @@ def _faults(family: Family, rows: Rows) -> Iterator[tuple[Array, Array, str]]:
         yield upper == 0, upper, cause
 
 
-def shortfall(family: Family, rows: Rows) -> tuple[int, str] | None:
-    """Return the first sample that is too poor for a point estimate, and why."""
+def shortfall(family: Family, rows: Rows, counting: bool = True) -> tuple[int, str] | None:
+    """Return the first sample that is too poor for a point estimate, and why.
+
+    Too few distinct values, which `counting` adds, only explain why a search found no maximum.
+    """
     needed = len(family.parameters)
     present = rows.units > 0
     failed = present & (rows.upper < np.inf)
@@ -66,7 +69,7 @@ def shortfall(family: Family, rows: Rows) -> tuple[int, str] | None:
             f"No unit is known to have lasted any time, so nothing bounds the fit. {_USE_PRIORS}",
         ),
         (
-            ~_has_distinct(rows, present, needed),
+            ~_has_distinct(rows, present, needed if counting else 1),
             f"{family.name} has {needed} parameters and needs at least {needed} distinct values. "
             "Use a family of one parameter, or add data.",
         ),

@@ -17,6 +17,8 @@ Tensor: TypeAlias = Any  # a float, a NumPy array or a PyTensor variable
 Array: TypeAlias = NDArray[Any]
 Function: TypeAlias = Callable[..., Tensor]
 
+LARGEST_LOG = 690.0  # the exponential of more than this is about to overflow
+
 
 @dataclass(frozen=True)
 class Namespace:

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from lindley_pm.bayes.posterior import Posterior
 from lindley_pm.bayes.target import Prior, Target
-from lindley_pm.classical.estimates import STATUSES
-from lindley_pm.classical.estimator import Estimator
+from lindley_pm.classical.estimates import OK, STATUSES
+from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator
 from lindley_pm.data import as_lifetimes
 from lindley_pm.data.merging import Merged
 from lindley_pm.data.rows import Rows, Samples
@@ -143,10 +143,12 @@ def fit_quietly(
         status, message = _judge(posterior, method)
         return PosteriorFit(method, status, message, *shared(medians), posterior)
 
-    if poor := shortfall(family, rows):
+    if poor := shortfall(family, rows, counting=method not in LIKELIHOOD_METHODS):
         raise DataError(poor[1])
     estimator = Estimator(family, method, eta)
     estimates = estimator(rows)
+    if estimates.status[0] != OK and (poor := shortfall(family, rows)):
+        raise DataError(poor[1])
     params, status = estimates.params[:, 0], STATUSES[estimates.status[0]]
     limits = {}
     if status == "boundary":

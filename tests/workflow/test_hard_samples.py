@@ -40,7 +40,9 @@ def check(result, sample):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", lp.ConvergenceWarning)
         loo = result.loo()
-    assert np.isfinite(loo.elpd) or loo.warning
+    assert loo.elpd < np.inf and (loo.elpd > -np.inf or "impossible" in loo.warning)
+    if result.method in LIKELIHOOD:
+        assert loo.elpd <= result.loglik + 1e-3
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -11,20 +11,22 @@ A move is kept only if it does not lower the likelihood, to within rounding.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from lindley_pm.classical.em.baseline_step import LARGEST_LOG_SCALE, baseline_step
+from lindley_pm.classical.em.baseline_step import baseline_step
 from lindley_pm.classical.em.latent_step import has_latent_form, mixing_move
-from lindley_pm.classical.em.squarem import Runs, log_likelihood_at, rounding, squarem
-from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, OK, Estimates, best_of_each
+from lindley_pm.classical.em.squarem import Runs, rounding, squarem
+from lindley_pm.classical.estimates import Estimates
 from lindley_pm.classical.objectives import Objective
+from lindley_pm.classical.search.climb import Summits
 from lindley_pm.classical.search.problem import Problem
+from lindley_pm.classical.search.verdict import judge
 from lindley_pm.data.rows import Samples
-from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
 from lindley_pm.numerics.namespace import Array, ieee_limits
 
@@ -174,29 +176,9 @@ def _ascend(problem: Problem, index: Array, runs: Runs, move: Array, far: _Probe
 
 
 def _most_likely(problem: Problem, index: Array, runs: Runs) -> Estimates:
-    family, (point, value, converged, history) = problem.family, runs
-    side = problem.bounds_reached(point)
-    params, log_scale = problem.locate(index, point)
-    if problem.scaled:
-        # With no failure, longer lives are always more likely.
-        endless = (problem.failures[index] == 0) & (family.support == "positive")
-        overflows = np.sign(log_scale) * (np.abs(log_scale) > LARGEST_LOG_SCALE - 1.0)
-        side[-1] = np.where(endless, 1, np.where(side[-1], side[-1], overflows))
-    status = np.where(converged, np.where(side.any(axis=0), BOUNDARY, OK), NOT_CONVERGED)
-    resolution = problem.resolution(index, value)
-    inward = log_likelihood_at(problem, index, point - _INWARD * side)
-    rising = value - inward > _INWARD * resolution
-
-    # A summit must stand clear of an edge to count, and an unverified one clear of both.
-    margin = np.where(converged, np.abs(side).sum(axis=0), -100.0) * resolution
-    score = np.where(np.isfinite(value), value + margin, -np.inf)
-    # A spike without limit on a time of exactly 0 describes no data.
-    best = best_of_each(index, score, ~(problem.has_zeros[index] & rising))
-
-    params = params[:, best]
-    edge = np.zeros(params.shape, dtype=np.int8)
-    edge[problem.free] = side[: len(problem.free), best]
-    if problem.scaled:
-        edge[family.scale_index] = shape_scale.scale_sign(family) * side[-1, best]
+    point, value, converged, history = runs
+    inward = problem.value_at(index, point - _INWARD * problem.bounds_reached(point))
+    rising = value - inward > _INWARD * problem.resolution(index, value)
+    estimates, best = judge(problem, index, Summits(point, value, converged, rising))
     trace = history[~np.isnan(history[:, best[0]]), best[0]] if len(best) == 1 else None
-    return Estimates(params, value[best], status[best], edge, rising[best], trace)
+    return replace(estimates, trace=trace)

@@ -18,9 +18,7 @@ from lindley_pm.families.builtin.exponential import Exponential
 from lindley_pm.families.builtin.lig_baselines import Pareto
 from lindley_pm.families.combinators.compounding import Compound
 from lindley_pm.model.likelihood import row_terms
-from lindley_pm.numerics.namespace import NUMPY, Array
-
-LARGEST_LOG_SCALE = 690.0  # beyond this the rate is about to overflow
+from lindley_pm.numerics.namespace import LARGEST_LOG, NUMPY, Array
 
 _STEP = 1e-3  # of the finite differences
 _LONGEST_MOVE = 2.0
@@ -47,7 +45,7 @@ def baseline_step(problem: Problem, index: Array, point: Array) -> Array:
         events = expected_stages(samples, params)[2]
         exposures = [np.broadcast_to(x, (len(index), x.shape[1])) for x in times]
     log_scale = np.log(total_over_blocks(samples, exposures) / events)
-    offset = (np.clip(log_scale, -LARGEST_LOG_SCALE, LARGEST_LOG_SCALE) - origin) / spread
+    offset = (np.clip(log_scale, -LARGEST_LOG, LARGEST_LOG) - origin) / spread
     return np.clip([point[0], offset], problem.lower, problem.upper)
 
 

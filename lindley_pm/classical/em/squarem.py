@@ -24,12 +24,6 @@ class Runs(NamedTuple):
     history: Array  # the log-likelihood at the start and after each cycle, then NaN
 
 
-def log_likelihood_at(problem: Problem, index: Array, point: Array) -> Array:
-    """Return the log-likelihood at coordinates of (coordinates, runs); -inf if it is undefined."""
-    frames = problem.frames(index, point[: len(problem.free), None])
-    return problem.values(index, frames, point[-1] if problem.scaled else 0.0)[0]
-
-
 def rounding(problem: Problem, index: Array, value: Array) -> Array:
     """Return the change of a log-likelihood that floating point alone can cause."""
     return _ROUNDING * problem.resolution(index, value)
@@ -42,7 +36,7 @@ def squarem(
 
     `step(index, point)` returns a point that is no less likely, or NaN where it fails.
     """
-    point, value = start.copy(), log_likelihood_at(problem, index, start)
+    point, value = start.copy(), problem.value_at(index, start)
     history = [value.copy()]
     converged, idle = np.zeros(len(index), bool), np.zeros(len(index), bool)
     longest = np.full(len(index), 4.0)
@@ -90,11 +84,11 @@ def _cycle(
     length = np.fmin(np.fmax(wanted, 1.0), longest)
     leap = point + length * (2.0 * move + length * turn)
     new = step(index, np.clip(leap, problem.lower, problem.upper))
-    value = log_likelihood_at(problem, index, new)
+    value = problem.value_at(index, new)
 
     worse = ~(value >= floor)
     if worse.any():
         new[:, worse] = second[:, worse]
-        value[worse] = log_likelihood_at(problem, index[worse], second[:, worse])
+        value[worse] = problem.value_at(index[worse], second[:, worse])
     limit = np.where(worse, np.maximum(0.25 * length, 1.0), np.maximum(longest, 4.0 * length))
     return new, value, limit

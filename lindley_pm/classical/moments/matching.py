@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, OK, Estimates, best_of_each
+from lindley_pm.classical.estimates import (
+    BOUNDARY,
+    NOT_CONVERGED,
+    OK,
+    Estimates,
+    best_of_each,
+    ends_in_law,
+)
 from lindley_pm.classical.moments.equations import Equations
 from lindley_pm.classical.moments.roots import (
     NOISE,
@@ -15,12 +22,11 @@ from lindley_pm.data.rows import Samples
 from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
 from lindley_pm.model.likelihood import log_likelihood
-from lindley_pm.numerics.namespace import Array, ieee_limits
+from lindley_pm.numerics.namespace import LARGEST_LOG, Array, ieee_limits
 
 METHODS = ("mom", "mom_lower", "mom_upper")
 
 _MATCHED_BELOW = 1e-7  # the relative mismatch of a solution
-_LARGEST_LOG_SCALE = 700.0  # beyond this the scale is about to overflow
 
 
 def match_moments(family: Family, samples: Samples, method: str = "mom") -> Estimates:
@@ -86,7 +92,7 @@ def _choose(
 ) -> Estimates:
     family, (links, sides, converged, falling) = equations.family, solutions
     wanted = observed[0] - sides[0]
-    log_scale = np.clip(wanted, -_LARGEST_LOG_SCALE, _LARGEST_LOG_SCALE)
+    log_scale = np.clip(wanted, -LARGEST_LOG, LARGEST_LOG)
     params = equations.params(links, log_scale)
     edge = np.zeros(params.shape, dtype=np.int8)
     lower, upper = equations.bounds
@@ -105,6 +111,11 @@ def _choose(
         likelihood = log_likelihood(family, samples.take(index[rivals]), list(params[:, rivals]))
         score[rivals] = np.where(np.isnan(likelihood), -np.inf, likelihood)
     best = best_of_each(index, score, matched)
-    return Estimates(
-        params[:, best], -(mismatch[best] ** 2), status[best], edge[:, best], falling[best]
+    params, edge, falling = params[:, best], edge[:, best], falling[best]
+    beyond = falling & ~ends_in_law(family, edge) & ~samples.fit_a_point(family)
+    # Towards such an end a law narrows without limit, so a match may lie further on.
+    beyond &= (edge[equations.unknowns[:1]] > 0).any(axis=0) & (
+        sides[-1, best] > observed[-1, best]
     )
+    status = np.where(beyond, NOT_CONVERGED, status[best])
+    return Estimates(params, -(mismatch[best] ** 2), status, edge, falling)

@@ -12,9 +12,8 @@ from lindley_pm.classical.objectives import Objective
 from lindley_pm.data.rows import Samples
 from lindley_pm.families import shape_scale
 from lindley_pm.model.jeffreys import log_prior_of_links
-from lindley_pm.numerics.namespace import NUMPY, Array
+from lindley_pm.numerics.namespace import LARGEST_LOG, NUMPY, Array
 
-_LARGEST_OFFSET = 700.0
 _ROUNDING = 5e-9  # of the objective's size: what finite differences can resolve, with a margin
 _PRIOR_ACCURACY = 1e-4  # of the tabulated prior's curvature
 
@@ -39,7 +38,7 @@ class Problem:
         self.log_reference, self.failures = samples.anchor(self.family)
         self.reach = shape_scale.reach_of(self.failures, samples.units)
         bounds = [self.family.parameters[i].link_bounds for i in self.free]
-        bounds += [np.array([-_LARGEST_OFFSET, _LARGEST_OFFSET])] * self.scaled
+        bounds += [np.array([-LARGEST_LOG, LARGEST_LOG])] * self.scaled
         self.lower, self.upper = np.array(bounds).reshape(-1, 2).T[..., None]
 
     @cached_property
@@ -80,6 +79,9 @@ class Problem:
         elif family.scale_index is not None:
             frames[-3] = shape_scale.scale_sign(family) * self.held_link[index]
         if self.objective.penalty_weight:
+            # A share near 1 is rounded coarsely, and the penalty must see the same value.
+            pairs = zip(family.shape_indices, shapes, strict=True)
+            every = [family.parameters[i].domain.to_link(shape) for i, shape in pairs]
             frames[-1] = log_prior_of_links(NUMPY, family, every)
             if self.objective.method == "map":
                 for i, link in zip(family.shape_indices, every, strict=True):
@@ -110,6 +112,11 @@ class Problem:
         frames = self.frames(index, point[: len(self.free), None])[:, 0]
         log_scale = frames[-3] + frames[-2] * point[-1] if self.scaled else frames[-3]
         return np.array(shape_scale.assemble(self.family, frames[:-3], log_scale)), log_scale
+
+    def value_at(self, index: Array, point: Array) -> Array:
+        """Return the objective at coordinates of (coordinates, columns)."""
+        frames = self.frames(index, point[: len(self.free), None])
+        return self.values(index, frames, point[-1] if self.scaled else 0.0)[0]
 
     def coordinates(self, params: Array) -> Array:
         """Return the coordinates of each sample's parameters: the inverse of `locate`."""

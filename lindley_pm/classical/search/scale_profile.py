@@ -1,13 +1,11 @@
-"""The best offset of the scale at each of many fixed shapes, by guarded Newton steps."""
+"""The best offset of the scale at each of many fixed shapes."""
 
 import numpy as np
 
 from lindley_pm.classical.search.problem import Problem
+from lindley_pm.numerics.line_search import Lines, climb_lines
 from lindley_pm.numerics.namespace import Array
 
-_STEP = 1e-3
-_STENCIL = np.array([[0.0], [_STEP], [-_STEP]])
-_MOST_STEPS = 40
 _FAR_BELOW = 3.0  # under the top by this and three times its promised gain, a cell is left rough
 
 
@@ -20,46 +18,31 @@ def profile_offsets(
     whether each is reliable.
     """
     size, objective = len(problem.samples), problem.objective
-    offsets, frames = starts.flatten(), frames.reshape(len(frames), 1, -1)
-    profile, reliable = np.full(len(offsets), -np.inf), np.zeros(len(offsets), dtype=bool)
+    frames, local = frames.reshape(len(frames), 1, -1), objective.wants_interior
+    offsets, profile = starts.flatten(), np.full(starts.size, -np.inf)
+    reliable = np.zeros(starts.size, dtype=bool)
     hopeless = 10.0 + 2.0 * problem.failures + 40.0 * objective.penalty_weight
     precision = 2e-7 * problem.failures + 1e-4 * objective.penalty_weight
     # A local maximum counts however far below the top it lies.
-    slack, doubt = (0.0, np.inf) if objective.wants_interior else (0.05, 3.0)
+    slack, doubt = (0.0, np.inf) if local else (0.05, 3.0)
 
-    best, active = offsets.copy(), np.flatnonzero(wanted)
-    radius, previous = np.ones(len(active)), np.zeros(len(active))
-    for _ in range(_MOST_STEPS):
-        index, offset = active % size, offsets[active]
-        here, above, below = problem.values(
-            index, frames[:, :, active % frames.shape[2]], offset + _STENCIL
-        )
-        slope, bend = (above - below) / (2.0 * _STEP), (2.0 * here - above - below) / _STEP**2
-        radius *= np.where(slope * previous < 0, 0.5, np.where(np.abs(previous) == radius, 2, 1))
-        free = np.abs(slope) < bend * radius
-        step = np.where(free, slope / bend, np.sign(slope) * radius)
+    def evaluate(active: Array, places: Array) -> Array:
+        return problem.values(active % size, frames[:, :, active % frames.shape[2]], places)
+
+    def unfinished(active: Array, lines: Lines) -> Array:
+        index, (place, here, slope, _, step, _) = active % size, (x[active] for x in lines)
         gain = 0.5 * slope * step
-        close = free & (np.abs(step) < 0.3) & (gain < 0.1 * problem.failures[index] + 0.1)
-        estimate = np.where(close, here + gain, here)
-        # Only a point that could be computed is kept, with the last step if that is a short one.
-        lost = ~np.isfinite(slope)
-        kept = active[~lost]
-        profile[kept], best[kept] = estimate[~lost], (offset + step * close)[~lost]
-        gap = profile.reshape(-1, size).max(axis=0)[index] - estimate
-        settled = close & (gain * np.abs(step) <= precision[index] + slack * gap)
-        settled |= np.abs(slope) < problem.resolution(index, here)
-        # An overshoot into overflow goes half way back.
-        step[lost] = -0.5 * previous[lost]
-        offsets[active] = offset + step
-        reliable[active] = settled
+        close = (np.abs(step) < 0.3) & (gain < 0.1 * problem.failures[index] + 0.1)
+        offsets[active] = np.where(close, place + step, place)
+        profile[active] = estimate = np.where(close, here + gain, here)
+        # A penalty without bound draws some cells off for ever, and they must hide no peak.
+        rivals = np.where(reliable, profile, -np.inf) if local else profile
+        gap = np.fmax(rivals.reshape(-1, size).max(axis=0)[index] - estimate, 0.0)
+        settled = close & (gain * np.abs(step) <= precision[index] + np.fmax(slack * gap, 0.0))
+        reliable[active] = settled = settled | (np.abs(slope) < problem.resolution(index, here))
         far_below = gap > np.fmin(hopeless[index], _FAR_BELOW + doubt * gain)
-        going = ~settled & (step != 0) & ~(free & far_below)
-        if not going.any():
-            break
-        active, radius, previous = active[going], radius[going], step[going]
+        return ~settled & ~(far_below & np.isfinite(step))
 
-    return (
-        best.reshape(starts.shape),
-        profile.reshape(starts.shape),
-        reliable.reshape(starts.shape),
-    )
+    climb_lines(evaluate, starts.flatten(), np.flatnonzero(wanted), unfinished)
+    shape = starts.shape
+    return offsets.reshape(shape), profile.reshape(shape), reliable.reshape(shape)

@@ -49,7 +49,9 @@ def starting_points(problem: Problem) -> tuple[Array, Array]:
     profile = np.where(np.isfinite(profile), profile + tilt, -np.inf)
     chosen = _peaks(profile)
     if local:
-        chosen |= _shoulders(first, profile, problem.objective.eta)
+        # The ridge ends where the penalty outgrows the likelihood, and a peak can lie near its end.
+        ridge = np.where(reliable, profile, -np.inf)
+        chosen |= _peaks(ridge) | _shoulders(first, ridge, problem.objective.eta)
     chosen &= reliable
     if len(axes) > 1:
         # Differences across a slanted ridge can take a plateau for a peak, unless its end competes.

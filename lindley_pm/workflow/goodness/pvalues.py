@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED
-from lindley_pm.classical.estimator import Estimator, cut_short
+from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, cut_short
+from lindley_pm.classical.estimator import Estimator
 from lindley_pm.data import nonparametric, resampling
 from lindley_pm.data.nonparametric import Steps
 from lindley_pm.data.rows import Rows, batches

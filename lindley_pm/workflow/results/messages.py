@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lindley_pm.classical.estimates import NOT_CONVERGED, OK, Estimates
-from lindley_pm.classical.estimator import MOMENT_METHODS, Estimator, cut_short
+from lindley_pm.classical.estimates import NOT_CONVERGED, OK, Estimates, cut_short
+from lindley_pm.classical.estimator import MOMENT_METHODS, Estimator
 from lindley_pm.classical.objectives import LEAST_SQUARES, PENALIZED
 from lindley_pm.data.rows import Rows
 from lindley_pm.families.base import Family
 from lindley_pm.model.likelihood import pointwise
 from lindley_pm.numerics.namespace import Array
-from lindley_pm.workflow.display import listed
+from lindley_pm.workflow.display import listed, number
 
 _NEAREST = ", so the figures are those of its nearest member."
 _SPIKE_ABOVE = 5.0  # in log density
@@ -41,6 +41,15 @@ def point_message(
     """Say what was found and, if it is not an interior optimum, what to do."""
     method, status = estimator.method, estimates.status[0]
     criterion, optimum = _criterion(method)
+    if status == NOT_CONVERGED and estimates.rising[0] and estimates.edge.any():
+        pairs = zip(
+            estimator.family.names, estimates.params[:, 0], estimates.edge[:, 0], strict=True
+        )
+        ends = listed([f"{name} = {number(value, 3)}" for name, value, edge in pairs if edge])
+        return (
+            f"The {criterion} still improves at {ends}, which is as far as the search can go, so "
+            f"a {optimum} may lie beyond. The figures are those of that end. Try another family."
+        )
     if status == NOT_CONVERGED:
         aim = "a match of the moments" if method in MOMENT_METHODS else f"a {optimum}"
         return (

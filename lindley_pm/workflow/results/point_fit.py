@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lindley_pm.classical import covariance
-from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED
+from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, cut_short
 from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator
 from lindley_pm.classical.leave_one_out import leave_one_out
 from lindley_pm.classical.objectives import PENALIZED
 from lindley_pm.classical.profile_intervals import profile_limits
 from lindley_pm.errors import DataError, MethodError, match_name
-from lindley_pm.model.likelihood import pointwise
 from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.workflow.arguments import Seed, checked_share, checked_whole
 from lindley_pm.workflow.display import ReadOnlyDict, number
@@ -247,27 +246,33 @@ class PointFit(Fit):
 
     @cached_property
     def _left_out(self) -> Elpd:
-        rows = self._sample.rows
         if spikes_at_zero(*self._estimated):
             raise DataError(SPIKE)
-        values, statuses, n_cut_short, approximate = leave_one_out(*self._estimated)
+        values, in_sample, statuses, n_cut_short, n_strayed, approximate = leave_one_out(
+            *self._estimated
+        )
         counts, notes, warning = np.bincount(statuses, minlength=3), [], None
         if counts[BOUNDARY]:
             notes.append(
                 f"{counts[BOUNDARY]} of {len(statuses)} refits hit a boundary, and predict with "
-                "the law there."
+                "the law there, or by the likelihood alone where the penalty leads to none."
+            )
+        if n_strayed:
+            notes.append(
+                f"{n_strayed} refits left the fit's peak, and score as the fit itself does."
             )
         if n_cut_short:
             warning = (
                 f"{n_cut_short} leave-one-out refits ran to the end of the search, so elpd depends "
                 "on where that lies."
             )
+        elif cut_short(self.dist.family, self._estimated.estimates)[0]:
+            warning = "The fit ran to the end of the search, so elpd depends on where that lies."
         if counts[NOT_CONVERGED]:
             warning = f"{counts[NOT_CONVERGED]} leave-one-out refits did not converge."
         if not np.isfinite(values).all():
             warning = "A unit is impossible under the fit to the others, so elpd is not finite."
         method = "leave-one-out by " + ("a one-step approximation" if approximate else "refits")
-        in_sample = pointwise(self.dist.family, rows, list(self._values))
         return Elpd(method, warning, tuple(notes), self._sample, values, in_sample)
 
     @property

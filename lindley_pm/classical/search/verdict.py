@@ -1,0 +1,85 @@
+"""The one rule for a status: which of a sample's summits is its estimate, and what it is worth."""
+
+import numpy as np
+
+from lindley_pm.classical.estimates import (
+    BOUNDARY,
+    NOT_CONVERGED,
+    OK,
+    Estimates,
+    best_of_each,
+    ends_in_law,
+)
+from lindley_pm.classical.search.climb import Summits, climb
+from lindley_pm.classical.search.problem import Problem
+from lindley_pm.families import shape_scale
+from lindley_pm.numerics.namespace import LARGEST_LOG, Array
+
+_FAR_AWAY = 10.0  # in log scale, or on a link scale
+_OVERFLOWING = 0.87 * LARGEST_LOG  # a climb stalls some way short of the limit itself
+_SETTLED = 5e-3  # the spread's relative change over a unit of a link
+_MARGINS = np.array([0.0, 1.0, -100.0])  # by status, in units of the resolution
+
+
+def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, Array]:
+    """Return each sample's estimate, and its place among the summits of the samples in `index`."""
+    family, (point, value, converged, rising) = problem.family, summits
+    params, log_scale = problem.locate(index, point)
+    at_bound = problem.bounds_reached(point)
+    edge = np.zeros(params.shape, dtype=np.int8)
+    edge[problem.free] = at_bound[: len(problem.free)]
+    beyond = rising & edge.any(axis=0)
+    if problem.scaled:
+        overflows = (np.abs(log_scale) > _OVERFLOWING) & np.isfinite(value)
+        outward = at_bound[-1]
+        if outward.any():
+            # A law with next to no spread reaches the offset's bound without leaving the data.
+            origin = problem.frames(index, point[:-1, None])[-3, 0]
+            outward = outward * (np.abs(log_scale - origin) > _FAR_AWAY)
+        outward = np.where(overflows, np.sign(log_scale), outward)
+        if family.support == "positive" and not problem.objective.penalty_weight:
+            outward = np.where(problem.failures[index] == 0, 1, outward)
+        edge[family.scale_index] = shape_scale.scale_sign(family) * outward
+        converged = (converged & ((at_bound[-1] == 0) | edge.any(axis=0))) | overflows
+        rising, beyond = rising | overflows, beyond & (outward == 0)
+    status = np.where(converged, np.where(edge.any(axis=0), BOUNDARY, OK), NOT_CONVERGED)
+
+    # A summit must stand clear of an edge to count, and an unverified one clear of both.
+    margin = _MARGINS[status] * problem.resolution(index, value)
+    score = np.where(np.isfinite(value), value + margin, -np.inf)
+    if beyond.any():
+        # A limiting law or a point mass shows that no maximum lies further on.
+        beyond &= ~ends_in_law(family, edge) & (problem.held_index < 0)
+        beyond &= ~(problem.samples.fit_a_point(family) | problem.has_zeros)[index]
+        for j in range(len(problem.free)):
+            if len(ends := np.flatnonzero(beyond & (at_bound[j] != 0))):
+                beyond[ends] = _may_turn(problem, index[ends], point[:, ends], j)
+        status[beyond] = NOT_CONVERGED
+    if problem.objective.wants_interior:
+        eligible = 2 * (status == OK) + beyond
+    else:
+        # A spike without limit on a time of exactly 0 describes no data.
+        eligible = ~(problem.has_zeros[index] & rising)
+    best = best_of_each(index, score, eligible)
+    return Estimates(params[:, best], value[best], status[best], edge[:, best], rising[best]), best
+
+
+def _may_turn(problem: Problem, index: Array, point: Array, j: int) -> Array:
+    """Mark the summits, at an end of shape `j`, whose profile could still peak beyond it."""
+    starts = np.tile(point, 3)
+    starts[j] -= np.repeat([0.0, 1.0, 2.0], len(index)) * problem.bounds_reached(starts)[j]
+    index = np.tile(index, 3)
+    ridge = climb(problem, index, np.clip(starts, problem.lower, problem.upper), frozen=j)
+    params = problem.locate(index, ridge.point)[0]
+    shapes = [params[i] for i in problem.family.shape_indices]
+    spread = shape_scale.centre_and_spread(problem.family, shapes)[1].reshape(3, -1)
+    # Far out, a law that has all but stopped changing is nearing a limit that has no name.
+    settles = (np.abs(spread[0] / spread[1] - 1.0) < _SETTLED) & (np.abs(point[j]) > _FAR_AWAY)
+    if not problem.objective.penalty_weight:
+        return ~settles
+    # The penalty wins for good if the likelihood falls, and the slope's trend in 1 / link stays up.
+    plain = problem.objective.data_term(problem.samples, list(params[:, None]), index).reshape(
+        3, -1
+    )
+    slope, before = -np.diff(ridge.value.reshape(3, -1), axis=0)
+    return ~settles & ((plain[0] > plain[1]) | (slope < (before - slope) * np.abs(point[j])))

@@ -1,0 +1,63 @@
+"""The peak of each of many functions of one variable, by guarded Newton steps."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from lindley_pm.numerics.namespace import Array
+
+_STEP = 1e-3
+_PROBES = np.array([[0.0], [_STEP], [-_STEP]])
+_ROUNDING = 1e-14 / _STEP**2  # a smaller bend, as a share of the value, is noise
+_MOST_STEPS = 60
+_STEP_DOWN = 1.0  # a step that loses more than this is taken back
+
+
+class Lines(NamedTuple):
+    """The last point of each line that was no step down."""
+
+    place: Array
+    value: Array  # -inf if no point could be computed
+    slope: Array
+    bend: Array
+    step: Array  # Newton's step from there, or NaN if it has none within the trusted radius
+    blocked: Array  # whether a point that could not be computed was met
+
+
+def climb_lines(
+    evaluate: Callable[[Array, Array], Array],
+    start: Array,
+    active: Array,
+    unfinished: Callable[[Array, Lines], Array],
+) -> Lines:
+    """Climb the `active` lines, whose natural unit is 1, for as long as they are `unfinished`.
+
+    ``evaluate(active, places)`` takes (points, lines), and ``unfinished(active, lines)`` marks
+    those of the active lines that need another step.
+    """
+    size = len(start)
+    unknown = np.full((3, size), np.nan)
+    lines = Lines(start.copy(), np.full(size, -np.inf), *unknown, np.zeros(size, dtype=bool))
+    trial, radius, previous = start[active], np.ones(len(active)), np.zeros(len(active))
+    for _ in range(_MOST_STEPS):
+        here, above, below = evaluate(active, trial + _PROBES)
+        slope, bend = (above - below) / (2.0 * _STEP), (2.0 * here - above - below) / _STEP**2
+        bend[np.abs(bend) < _ROUNDING * np.abs(here)] = 0.0
+        radius *= np.where(slope * previous < 0, 0.5, np.where(np.abs(previous) == radius, 2, 1))
+        full = np.abs(slope) < bend * radius
+        step = np.where(full, slope / bend, np.sign(slope) * radius)
+        reached = trial, here, slope, bend, np.where(full, step, np.nan)
+        lost = ~np.isfinite(slope + bend)
+        kept: Array | slice = slice(None)
+        if (back := lost | (here < lines.value[active] - _STEP_DOWN)).any():
+            step = np.where(back, 0.75 * (lines.place[active] - trial), step)
+            radius, kept = np.where(back, np.abs(step) / 3.0, radius), ~back
+            lines.blocked[active] |= lost
+        for stored, new in zip(lines, reached, strict=False):
+            stored[active[kept]] = new[kept]
+        going = unfinished(active, lines) & (step != 0)
+        if not going.any():
+            break
+        active, trial, radius, previous = (x[going] for x in (active, trial + step, radius, step))
+    return lines
