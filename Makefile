@@ -4,7 +4,7 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo newest-pandas test lint docs bench wheel
+.PHONY: demo newest-pandas test lint stub docs bench wheel
 .PRECIOUS: $(VENV)/installed-%
 
 demo: $(VENV)/installed-core
@@ -23,6 +23,10 @@ lint: $(VENV)/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Editors cannot run the list of built-in families, so their classes are written out for them.
+stub: $(VENV)/installed-test
+	$(BIN)/python -m tests.test_interface
 
 docs: $(VENV)/installed-docs
 	$(BIN)/mkdocs build --strict

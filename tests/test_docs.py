@@ -71,5 +71,5 @@ def test_docstring_examples(name):
 
 
 def test_every_public_name_is_in_the_reference():
-    reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    reference = "".join((ROOT / "docs" / f"{p}.md").read_text("utf-8") for p in ("api", "families"))
     assert [name for name in lp.__all__ if not re.search(rf"\b{name}\b", reference)] == []

@@ -1,5 +1,8 @@
 """The PyMC class of every family, made from the family's own formulas."""
 
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any, ClassVar
 
@@ -41,13 +44,7 @@ Examples
 class _FamilyDistribution:
     """What the classes share. It stands apart from PyMC's metaclass, which would register it."""
 
-    rv_type: ClassVar[type[FamilyRV]]
-
-    @classmethod
-    def dist(cls, *args: Tensor, **kwargs: Any) -> Tensor:
-        """Return the distribution outside a model. Takes the parameters, and shape or size."""
-        params = _bind(cls.rv_type.family, args, kwargs)
-        return super().dist(params, **kwargs)  # type: ignore[misc]
+    dist: ClassVar[Callable[..., Tensor]]
 
     @classmethod
     def logp(cls, value: Tensor, *args: Tensor, **kwargs: Tensor) -> Tensor:
@@ -125,13 +122,28 @@ def formula_class(family: Family) -> Any:
         },
     )
     base = {"positive": PositiveContinuous, "real": pm.Continuous}.get(family.support, pm.Discrete)
-    members = {
+
+    def dist(cls: type, *args: Tensor, **kwargs: Any) -> Tensor:
+        """Return the distribution outside a model. Takes the parameters, and shape or size."""
+        return base.dist.__func__(cls, _bind(family, args, kwargs), **kwargs)
+
+    members: dict[str, Any] = {
+        "dist": classmethod(dist),
         "__module__": __name__,
         "__doc__": _docstring(family),
         "rv_type": rv_type,
         "rv_op": rv_type.rv_op,
     }
+    with suppress(ValueError):  # a parameter called "lambda" can stand in no signature
+        dist.__dict__["__signature__"] = signature_of("cls", *family.names)
+        members["__signature__"] = signature_of("name", *family.names)
     return type(base)(name, (_FamilyDistribution, base), members)
+
+
+def signature_of(*names: str) -> inspect.Signature:
+    """Return the signature that `help` and editors show: these names, and PyMC's options."""
+    named = [inspect.Parameter(name, inspect.Parameter.POSITIONAL_OR_KEYWORD) for name in names]
+    return inspect.Signature([*named, inspect.Parameter("kwargs", inspect.Parameter.VAR_KEYWORD)])
 
 
 def _docstring(family: Family) -> str:
@@ -152,21 +164,5 @@ def _docstring(family: Family) -> str:
     )
 
 
-Lindley = pymc_class("lindley")
-QuasiLindley = pymc_class("quasi_lindley")
-NadarajahHaghighi = pymc_class("nadarajah_haghighi")
-LindleyExponential = pymc_class("lindley_exponential")
-EMDL = pymc_class("emdl")
-LiE1 = pymc_class("lie1")
-LiE2 = pymc_class("lie2")
-LiPa1 = pymc_class("lipa1")
-LiPa2 = pymc_class("lipa2")
-LiSL1 = pymc_class("lisl1")
-LiSL2 = pymc_class("lisl2")
-GeneralizedExponential = pymc_class("generalized_exponential")
-ExponentialGeometric = pymc_class("exponential_geometric")
-ExponentialPoisson = pymc_class("exponential_poisson")
-DiscreteLindley = pymc_class("discrete_lindley")
-ModifiedDiscreteLindley = pymc_class("modified_discrete_lindley")
-ZeroTruncatedDiscreteLindley = pymc_class("zero_truncated_discrete_lindley")
-ZeroTruncatedModifiedDiscreteLindley = pymc_class("zero_truncated_modified_discrete_lindley")
+# A user's family may take over a name in the registry, but not these.
+globals().update({f.class_name: formula_class(f) for f in BUILT_IN if f not in RIVALS})

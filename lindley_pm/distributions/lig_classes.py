@@ -18,7 +18,7 @@ from pytensor.graph.replace import graph_replace
 from pytensor.tensor.random.op import RandomVariable
 from pytensor.tensor.random.utils import normalize_size_param
 
-from lindley_pm.distributions.classes import formula_class
+from lindley_pm.distributions.classes import formula_class, signature_of
 from lindley_pm.distributions.pytensor_namespace import PYTENSOR, as_double
 from lindley_pm.distributions.random_variable import FormulaRV, check_domains
 from lindley_pm.families.builtin.lig import MAXIMUM, MINIMUM
@@ -232,6 +232,8 @@ class _LiG2RV(_LiGRV):
 
 
 class _LiG(pm.Continuous):
+    __signature__ = signature_of("name", "lam", "baseline")
+
     @classmethod
     def dist(cls, lam: Tensor, baseline: Tensor, **kwargs: Any) -> Tensor:
         """Return the distribution outside a model. Takes the parameters, and shape or size."""
