@@ -24,7 +24,7 @@ def inference_data(
     target, draws = posterior.target, posterior.draws.copy()
     along = "row" if row_of_unit is None else "unit"
     columns = np.arange(target.rows.width) if row_of_unit is None else row_of_unit
-    rows = Rows(*(column[columns] for column in target.rows))
+    rows = target.take(columns).rows
     sizes = {"chain": draws.shape[1], "draw": draws.shape[2], along: len(columns)}
 
     def group(values: dict[str, Array], *dims: str) -> xr.Dataset:
@@ -39,7 +39,7 @@ def inference_data(
     if row_of_unit is None:
         bounds["count"] = rows.units
     groups = {
-        "posterior": group(dict(zip(target.family.names, draws, strict=True)), "chain", "draw"),
+        "posterior": group(dict(zip(target.model.names, draws, strict=True)), "chain", "draw"),
         "log_likelihood": group({OBSERVED: terms.reshape(*sizes.values())}, *sizes),
         "observed_data": group({OBSERVED: recorded_times(rows)}, along),
         "constant_data": group(bounds, along),

@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lindley_pm.bayes.survey import surely_proper, survey
 from lindley_pm.bayes.target import Target
-from lindley_pm.data.rows import Rows
 from lindley_pm.errors import DataError
 from lindley_pm.model.likelihood import pointwise
 from lindley_pm.numerics.namespace import Array, ieee_limits
@@ -107,7 +107,7 @@ class Posterior(ABC):
         rest = self.target.rows.without_one(np.array([row])).sample(0)
         kept = (rest.units > 0) | (not rest.units.any())  # a sample needs a row, if an empty one
         try:
-            yield Target(self.target.prior, Rows(*(column[kept] for column in rest)))
+            yield replace(self.target, rows=rest).take(kept)
         except DataError as error:
             raise DataError(
                 f"These data are too few to leave a unit out. Without it: {error}"
@@ -128,8 +128,8 @@ class Posterior(ABC):
         rows, step = self.target.rows, max(1, _VALUES_AT_ONCE // points.shape[1])
         for start in range(0, rows.width, step):
             part = slice(start, start + step)
-            run = Rows(*(column[part] for column in rows))
-            yield part, np.ascontiguousarray(pointwise(self.target.family, run, list(points)).T)
+            run = self.target.take(part)
+            yield part, np.ascontiguousarray(pointwise(run.model, run.samples, points[..., None]).T)
 
 
 def log_sum_exp(values: Array) -> Array:

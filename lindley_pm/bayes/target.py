@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lindley_pm.data.rows import Rows, Samples
+from lindley_pm.data.rows import Index, Rows
 from lindley_pm.families.base import Family
 from lindley_pm.families.parameters import Domain
 from lindley_pm.model.jeffreys import log_prior_of_links
 from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.model.model import Design, Model
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor
 
 
@@ -117,10 +119,21 @@ class Prior:
 
 @dataclass(frozen=True)
 class Target:
-    """A prior and the distinct rows of one sample."""
+    """A prior, and the distinct rows of one sample with their covariates."""
 
     prior: Prior
     rows: Rows
+    designs: tuple[Design, ...] = ()
+
+    @cached_property
+    def model(self) -> Model:
+        """What is fitted."""
+        return Model(self.family, self.designs)
+
+    def take(self, index: Index) -> "Target":
+        """Return the target of the chosen rows."""
+        rows = Rows(*(column[index] for column in self.rows))
+        return Target(self.prior, rows, self.model.take(index).designs)
 
     @property
     def family(self) -> Family:
@@ -135,6 +148,6 @@ class Target:
     def log_density(self, outer: Array, inner: Array) -> Array:
         """Return the log posterior at (outer, columns) and (points, columns); -inf if unknown."""
         links = self.prior.links(outer, inner)
-        value = log_likelihood(self.family, self.samples, self.prior.params(links))
+        value = log_likelihood(self.model, self.samples, self.prior.params(links))
         value = value + self.prior.log_density(links)
         return np.where(np.isfinite(value), value, -np.inf)

@@ -26,7 +26,7 @@ def refit_resamples(
     for part in batches(replications, int(rows.units.sum()) if parametric else rows.width):
         size = part.stop - part.start
         if parametric:
-            resampled = resampling.parametric(estimator.family, params, rows, rng, size)
+            resampled = resampling.parametric(estimator.model.family, params, rows, rng, size)
         else:
             resampled = resampling.nonparametric(rows, rng, size)
         parts.append(estimator(resampled))

@@ -11,12 +11,12 @@ from scipy.special import ndtri
 
 from lindley_pm.classical.estimates import OK, Estimates
 from lindley_pm.classical.objectives import Objective
-from lindley_pm.classical.search.climb import derivatives
 from lindley_pm.classical.search.problem import Problem
-from lindley_pm.data.rows import Samples
 from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
 from lindley_pm.families.properties.information import fisher_information
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array, ieee_limits
 
 _STEP = 1e-4
@@ -27,28 +27,22 @@ def observed_root(objective: Objective, samples: Samples, estimates: Estimates) 
 
     A shape at its edge is held there, so its row is 0. Without curvature the root is NaN.
     """
-    family, index = objective.family, np.arange(len(samples))
+    index = np.arange(len(samples))
     with ieee_limits():
         problem = Problem(objective, samples)
         point = problem.coordinates(estimates.params)
-        order = np.array(problem.free + [family.scale_index] * problem.scaled)
-        moving = (estimates.edge[order] == 0).T
-        bend = derivatives(problem, index, point, central=True)[2].transpose(2, 0, 1)
-        bend = np.where(moving[:, :, None] & moving[:, None, :], bend, np.eye(len(order)))
-        jacobian = np.zeros(bend.shape)
-        jacobian[:, order, range(len(order))] = 1.0
-        if problem.scaled:
-            for j, move in enumerate(_STEP * np.eye(len(order))[..., None]):
-                ahead, behind = (problem.locate(index, point + s * move)[1] for s in (1, -1))
-                slope = shape_scale.scale_sign(family) * (ahead - behind) / (2.0 * _STEP)
-                jacobian[:, family.scale_index, j] = slope
-        return (jacobian * moving[:, None, :]) @ _inverse_root(bend)
+        moving = (problem.bounds_reached(point, margin=1e-3) == 0).T
+        bend = problem.derivatives(index, point, central=True)[2].transpose(2, 0, 1)
+        bend = np.where(moving[:, :, None] & moving[:, None, :], bend, np.eye(len(point)))
+        moves = _STEP * np.eye(len(point))[..., None]
+        changes = [problem.links(index, point + m) - problem.links(index, point - m) for m in moves]
+        return (np.transpose(changes) / (2.0 * _STEP) * moving[:, None, :]) @ _inverse_root(bend)
 
 
 def expected_root(family: Family, estimates: Estimates, units: Array) -> Array:
     """Return the root from the expected information of complete samples."""
     information = units[:, None, None] * fisher_information(family, list(estimates.params))
-    slopes = link_slopes(family, estimates.params)
+    slopes = link_slopes(Model(family), estimates.params)
     with ieee_limits():
         return _inverse_root(information * slopes[:, :, None] * slopes[:, None, :])
 
@@ -58,32 +52,31 @@ def interior_only(root: Array, estimates: Estimates) -> Array:
     return np.where((estimates.status == OK)[:, None, None], root, np.nan)
 
 
-def link_slopes(family: Family, params: Array) -> Array:
+def link_slopes(model: Model, params: Array) -> Array:
     """Return d parameter / d link as (samples, parameters)."""
-    pairs = zip(family.parameters, shape_scale.to_links(family, params), strict=True)
+    pairs = zip(model.parameters, shape_scale.to_links(model, params), strict=True)
     return np.exp([parameter.domain.log_jacobian(link) for parameter, link in pairs]).T
 
 
-def wald_limits(family: Family, params: Array, root: Array, level: float, plain: bool) -> Array:
+def wald_limits(model: Model, params: Array, root: Array, level: float, plain: bool) -> Array:
     """Return (2, parameters, samples): symmetric on the link scale, or if `plain` as published."""
     half_width = _signed_quantiles(level)[:, None, None] * np.linalg.norm(root, axis=2).T
     with ieee_limits():
         if plain:
-            return params + half_width * link_slopes(family, params).T
-        links = shape_scale.to_links(family, params)
-        return np.array([shape_scale.from_links(family, links + side) for side in half_width])
+            return params + half_width * link_slopes(model, params).T
+        links = shape_scale.to_links(model, params)
+        return np.array([shape_scale.from_links(model, links + side) for side in half_width])
 
 
 def delta_limits(
-    family: Family, params: Array, root: Array, quantity: Callable[[Array], Array], level: float
+    model: Model, params: Array, root: Array, quantity: Callable[[Array], Array], level: float
 ) -> Array:
     """Return Wald limits, as (2, values), of a function from (parameters, m) to (values, m)."""
-    links = shape_scale.to_links(family, params)[:, None]
+    links = shape_scale.to_links(model, params)[:, None]
     with ieee_limits():
         centre = quantity(params[:, None])[:, 0]
         ahead, behind = (
-            quantity(shape_scale.from_links(family, links + side * root))
-            for side in (_STEP, -_STEP)
+            quantity(shape_scale.from_links(model, links + side * root)) for side in (_STEP, -_STEP)
         )
         change = np.where(ahead == behind, 0.0, ahead - behind)
         error = np.linalg.norm(change, axis=1) / (2.0 * _STEP)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lindley_pm.families import shape_scale
-from lindley_pm.families.base import Family
+from lindley_pm.model.model import Model
 from lindley_pm.numerics.namespace import Array, ieee_limits
 
 OK, BOUNDARY, NOT_CONVERGED = range(3)
@@ -59,12 +59,12 @@ class Estimates:
             array[..., places] = getattr(others, name)
         return Estimates(*arrays)
 
-    def limits(self, family: Family) -> Array:
+    def limits(self, model: Model) -> Array:
         """Return `params`, with each one that runs to an end of its range set to that end.
 
         The rate or scale counts too where it has to follow a shape that runs off.
         """
-        edge = np.where(self.status == BOUNDARY, self.edge, 0)
+        family, edge = model.family, np.where(self.status == BOUNDARY, self.edge, 0)
         shapes, scale = list(family.shape_indices), family.scale_index
         runs = edge[shapes].any(axis=0)
         if scale is not None and runs.any():
@@ -79,20 +79,21 @@ class Estimates:
             drift = shape_scale.scale_sign(family) * (before - end)
             follows = np.where(np.abs(drift) > _FOLLOWS_ABOVE, np.sign(drift), 0)
             edge[scale, runs] = np.where(edge[scale, runs] != 0, edge[scale, runs], follows)
-        lower, upper = np.array([(p.domain.lower, p.domain.upper) for p in family.parameters]).T
+        lower, upper = np.array([(p.domain.lower, p.domain.upper) for p in model.parameters]).T
         return np.where(edge < 0, lower[:, None], np.where(edge > 0, upper[:, None], self.params))
 
 
-def ends_in_law(family: Family, edge: Array) -> Array:
+def ends_in_law(model: Model, edge: Array) -> Array:
     """Mark the columns of `edge` in which the family reaches one of its limiting laws."""
-    laws = np.array([[bool(p.lower_limit), bool(p.upper_limit)] for p in family.parameters])
+    laws = np.array([[bool(p.lower_limit), bool(p.upper_limit)] for p in model.family.parameters])
+    edge = edge[model.places[: len(laws)]]
     return ((laws[:, :1] & (edge < 0)) | (laws[:, 1:] & (edge > 0))).any(axis=0)
 
 
-def cut_short(family: Family, estimates: Estimates) -> Array:
+def cut_short(model: Model, estimates: Estimates) -> Array:
     """Mark the fits that still rise where the search ends, with no limiting law to level off at."""
     rising = (estimates.status == BOUNDARY) & estimates.rising
-    return rising & ~ends_in_law(family, estimates.edge)
+    return rising & ~ends_in_law(model, estimates.edge)
 
 
 def best_of_each(index: Array, score: Array, eligible: Array) -> Array:

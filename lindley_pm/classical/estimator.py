@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from lindley_pm.classical.estimates import Estimates
 from lindley_pm.classical.objectives import DISTANCES, PENALIZED, Objective
 from lindley_pm.classical.search.optimiser import maximise
-from lindley_pm.data.rows import Rows, Samples, batches
-from lindley_pm.families.base import Family
+from lindley_pm.data.rows import Rows, batches
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Samples
 
 LIKELIHOOD_METHODS = ("mle", *PENALIZED, "em")
 MOMENT_METHODS = ("mom", "mom_lower", "mom_upper")
@@ -15,34 +16,37 @@ POINT_METHODS = (*LIKELIHOOD_METHODS, *MOMENT_METHODS, *DISTANCES)
 
 @dataclass(frozen=True)
 class Estimator:
-    """A point method for a family. A fit, a bootstrap and a simulation all call it."""
+    """A point method for a model. A fit, a bootstrap and a simulation all call it."""
 
-    family: Family
+    model: Model
     method: str = "mle"
     eta: float = 1.0
 
     @property
     def objective(self) -> Objective:
         """The criterion that the method maximises. EM's is the likelihood."""
-        return Objective(self.family, "mle" if self.method == "em" else self.method, self.eta)
+        return Objective(self.model, "mle" if self.method == "em" else self.method, self.eta)
 
     def __call__(self, rows: Rows) -> Estimates:
         """Estimate the parameters on each sample. The method must suit the family and the rows."""
-        # The distance methods write grouped rows out.
-        width = int(rows.units.sum(axis=-1).max()) if self.method in DISTANCES else rows.width
-        parts = [self._estimate(rows.take(part)) for part in batches(rows.size, width)]
-        return Estimates.joined(parts)
+        runs = (rows.take(run) for run in batches(rows.size, self.width(rows)))
+        return Estimates.joined([self.estimate(Samples.of(self.model.family, run)) for run in runs])
 
-    def _estimate(self, rows: Rows) -> Estimates:
-        samples = Samples.of(self.family, rows)
+    def width(self, rows: Rows) -> int:
+        """Return the values that a sample takes up. The distance methods write grouped rows out."""
+        return int(rows.units.sum(axis=-1).max()) if self.method in DISTANCES else rows.width
+
+    def estimate(self, samples: Samples) -> Estimates:
+        """Do the same on samples that are already sorted by kind."""
+        family = self.model.family
         if self.method == "em":
             from lindley_pm.classical.em.ascent import expectation_maximisation
 
-            return expectation_maximisation(self.family, samples)
+            return expectation_maximisation(self.model, samples)
         if self.method in MOMENT_METHODS:
             from lindley_pm.classical.moments.matching import match_moments
 
-            return match_moments(self.family, samples, self.method)
+            return match_moments(family, samples, self.method)
         if self.method in DISTANCES:
-            samples = Samples.of(self.family, Rows.from_times(samples.ordered()))
+            samples = Samples.of(family, Rows.from_times(samples.ordered()))
         return maximise(self.objective, samples)

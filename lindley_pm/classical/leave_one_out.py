@@ -15,11 +15,12 @@ from lindley_pm.classical.estimates import (
 )
 from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator
 from lindley_pm.classical.search.optimiser import maximise
-from lindley_pm.data.rows import Rows, Samples, batches
+from lindley_pm.data.rows import Rows, batches
 from lindley_pm.data.suitability import shortfall
 from lindley_pm.errors import DataError, MethodError
 from lindley_pm.families import shape_scale
-from lindley_pm.model.likelihood import pointwise, row_by_row
+from lindley_pm.model.likelihood import pointwise
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array, ieee_limits
 
 MOST_REFITS = 500  # real refits cost the square of the rows
@@ -40,14 +41,16 @@ class LeftOut(NamedTuple):
     approximate: bool
 
 
-def leave_one_out(estimator: Estimator, rows: Rows, estimates: Estimates) -> LeftOut:
+def leave_one_out(
+    estimator: Estimator, rows: Rows, samples: Samples, estimates: Estimates
+) -> LeftOut:
     """Refit without each distinct row, or beyond `MOST_REFITS` of them take one Newton step."""
-    family = estimator.family
+    model = estimator.model
     approximate = rows.width > MOST_REFITS
     if approximate:
-        params, columns = _one_step(estimator, rows, estimates)
+        params, columns = _one_step(estimator, samples, estimates)
     else:
-        params, columns = np.empty((len(family.names), rows.width)), np.arange(rows.width)
+        params, columns = np.empty((len(model.names), rows.width)), np.arange(rows.width)
     statuses, n_cut_short = np.zeros(0, dtype=int), 0
     if len(columns):
         refits = Estimates.joined(
@@ -57,11 +60,8 @@ def leave_one_out(estimator: Estimator, rows: Rows, estimates: Estimates) -> Lef
             ]
         )
         params[:, columns], statuses = refits.params, refits.status
-        n_cut_short = int(cut_short(family, refits).sum())
-    values, in_sample = (
-        row_by_row(family, rows, params),
-        pointwise(family, rows, estimates.params[:, 0]),
-    )
+        n_cut_short = int(cut_short(model, refits).sum())
+    values, in_sample = (pointwise(model, samples, at) for at in (params, estimates.params))
     strayed = np.zeros(rows.width, dtype=bool)
     if estimator.method in LIKELIHOOD_METHODS:
         # Leaving a unit out of a maximum can only lower its density.
@@ -72,7 +72,7 @@ def leave_one_out(estimator: Estimator, rows: Rows, estimates: Estimates) -> Lef
 
 def _refit(estimator: Estimator, rest: Rows, estimates: Estimates) -> Estimates:
     """Return the parameters with which each of the samples that are one unit short predicts."""
-    family, objective = estimator.family, estimator.objective
+    model, family, objective = estimator.model, estimator.model.family, estimator.objective
     if objective.wants_interior and estimates.status[0] == OK:
         start = estimates.params.repeat(rest.size, axis=1)
         refits = maximise(objective, Samples.of(family, rest), start=start)
@@ -80,13 +80,13 @@ def _refit(estimator: Estimator, rest: Rows, estimates: Estimates) -> Estimates:
             refits = refits.with_columns(lost, estimator(rest.take(lost)))
     else:
         refits = estimator(rest)
-    endless = (refits.status != OK) & refits.rising & ~ends_in_law(family, refits.edge)
+    endless = (refits.status != OK) & refits.rising & ~ends_in_law(model, refits.edge)
     if objective.penalty_weight and len(lost := np.flatnonzero(endless)):
         # A penalty without bound leads to no law at all, so the likelihood alone decides.
-        plain = Estimator(family)(rest.take(lost))
+        plain = Estimator(model)(rest.take(lost))
         plain.status[plain.status == OK] = BOUNDARY
         refits = refits.with_columns(lost, plain)
-    lawless = np.flatnonzero((refits.status == NOT_CONVERGED) | cut_short(family, refits))
+    lawless = np.flatnonzero((refits.status == NOT_CONVERGED) | cut_short(model, refits))
     if shortfall(family, rest, counting=False) or (
         len(lawless) and shortfall(family, rest.take(lawless))
     ):
@@ -97,25 +97,25 @@ def _refit(estimator: Estimator, rest: Rows, estimates: Estimates) -> Estimates:
     return refits
 
 
-def _one_step(estimator: Estimator, rows: Rows, estimates: Estimates) -> tuple[Array, Array]:
+def _one_step(estimator: Estimator, samples: Samples, estimates: Estimates) -> tuple[Array, Array]:
     """Return the parameters without each row, and the rows for which one step is not enough."""
-    family = estimator.family
+    model = estimator.model
     if estimator.method not in LIKELIHOOD_METHODS:
         raise MethodError(
             f"Leave-one-out for {estimator.method} refits once per distinct row, and stops at "
-            f"{MOST_REFITS} rows; these data have {rows.width:,}. Use mle or map."
+            f"{MOST_REFITS} rows; these data have {samples.width:,}. Use mle or map."
         )
-    root = observed_root(estimator.objective, Samples.of(family, rows), estimates)[0]
+    root = observed_root(estimator.objective, samples, estimates)[0]
     if not np.isfinite(root).all():
         raise MethodError("The fit has no curvature from which to approximate leave-one-out.")
-    links = shape_scale.to_links(family, estimates.params)
+    links = shape_scale.to_links(model, estimates.params)
     with ieee_limits():
         ahead, behind = (
-            pointwise(family, rows, list(shape_scale.from_links(family, links + side * root)))
+            pointwise(model, samples, shape_scale.from_links(model, links + side * root)[..., None])
             for side in (_STEP, -_STEP)
         )
         scores = (ahead - behind) / (2.0 * _STEP)
-        params = shape_scale.from_links(family, links - root @ scores)
+        params = shape_scale.from_links(model, links - root @ scores)
     influence = np.linalg.norm(scores, axis=0)
     largest = np.argsort(influence)[-_MOST_INFLUENTIAL:]
     return params, largest[influence[largest] > _INFLUENTIAL]

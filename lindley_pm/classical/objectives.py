@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from lindley_pm.data.rows import Samples
 from lindley_pm.families.base import Family
 from lindley_pm.model.likelihood import log_probability_between, summed_terms
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import NUMPY, Array
 
 PENALIZED = ("map", "map_unconstrained")
@@ -22,7 +23,7 @@ _TIED_BELOW = 1e-7  # a smaller relative spacing is known better from the densit
 class Objective:
     """An estimator's criterion. `eta` is the weight of the Jeffreys penalty."""
 
-    family: Family
+    model: Model
     method: str = "mle"
     eta: float = 1.0
 
@@ -37,11 +38,13 @@ class Objective:
         return self.method == "map" and self.eta > 0
 
     def data_term(self, samples: Samples, params: Sequence[Array], index: Array | None) -> Array:
-        """Return the criterion without its penalty, as `Samples.evaluate` does."""
+        """Return the unpenalized criterion at centred parameters, as `Samples.evaluate` does."""
         if self.method in LEAST_SQUARES:
-            work = partial(_minus_squares, self.family, self.method)
+            work = partial(_minus_squares, self.model.family, self.method)
+        elif self.method == "mps":
+            work = partial(_log_spacings, self.model.family)
         else:
-            work = partial(_log_spacings if self.method == "mps" else summed_terms, self.family)
+            work = partial(summed_terms, self.model)
         return samples.evaluate(work, params, index)
 
 

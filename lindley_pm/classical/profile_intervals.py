@@ -8,7 +8,7 @@ from scipy.special import ndtri
 from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, OK, Estimates, cut_short
 from lindley_pm.classical.objectives import Objective
 from lindley_pm.classical.search.optimiser import maximise
-from lindley_pm.data.rows import Samples
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import LARGEST_LOG, Array, ieee_limits
 
 # Distances from the estimate, on the link scale, at which the profile is first looked at.
@@ -28,7 +28,7 @@ def profile_limits(
     """
     height = -float(ndtri(0.5 * (1.0 - level)))
     limits, is_open = _limits(objective, samples, estimates, height)
-    usable = (estimates.status != NOT_CONVERGED) & ~cut_short(objective.family, estimates)
+    usable = (estimates.status != NOT_CONVERGED) & ~cut_short(objective.model, estimates)
     if objective.wants_interior:
         usable = estimates.status == OK
         if len(again := np.flatnonzero(is_open.any(axis=(0, 1)) & usable)):
@@ -41,20 +41,24 @@ def profile_limits(
     return np.where(usable, limits, np.nan)
 
 
-def profile_values(objective: Objective, samples: Samples, which: int, links: Array) -> Array:
-    """Return one sample's objective with a parameter held at each link, the others at their best.
+def profile_points(
+    objective: Objective, samples: Samples, which: int, values: Array
+) -> tuple[Array, Array]:
+    """Return one sample's best parameters with one held at each value, and the objective there.
 
     It is NaN where the others have no maximum of the kind that the objective asks for.
     """
+    with ieee_limits():
+        links = objective.model.parameters[which].domain.to_link(values)
     held = maximise(objective, samples.take(np.zeros(len(links), dtype=np.intp)), (which, links))
     failed = held.status != OK if objective.wants_interior else held.status == NOT_CONVERGED
-    return np.where(failed, np.nan, held.value)
+    return held.params, np.where(failed | np.isinf(held.value), np.nan, held.value)
 
 
 def _limits(
     objective: Objective, samples: Samples, estimates: Estimates, height: float
 ) -> tuple[Array, Array]:
-    family, size = objective.family, len(samples)
+    family, size = objective.model.family, len(samples)
     index, side = np.tile(np.arange(size), 2), np.repeat([-1.0, 1.0], size)
     limits = np.empty((2, len(family.parameters), size))
     is_open = np.empty(limits.shape, dtype=bool)

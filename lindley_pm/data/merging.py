@@ -33,3 +33,8 @@ class Merged(NamedTuple):
     def row_of_unit(self) -> Array:
         """Return the distinct row of each unit, in the order given."""
         return np.repeat(self.merged_into, self.data.count[self.data.count > 0])
+
+
+def distinct_rows(data: Lifetimes) -> Rows:
+    """Return the data's distinct rows, in order of time."""
+    return Merged.of(data).rows

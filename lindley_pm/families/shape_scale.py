@@ -6,10 +6,12 @@ optimiser, the sampler, the quadrature and the information all work in these coo
 """
 
 from collections.abc import Iterable, Sequence
+from typing import Protocol
 
 import numpy as np
 
 from lindley_pm.families.base import Family
+from lindley_pm.families.parameters import Parameter
 from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor
 
 # The mean of the quantiles at these levels is close to the mean of a light-tailed law.
@@ -17,12 +19,19 @@ _LEVELS = np.array([0.125, 0.375, 0.625, 0.9])
 _UNIT_SPREAD = 2.85  # gives the exponential a spread of 1
 
 
-def to_links(family: Family, params: Array) -> Array:
+class Parametrised(Protocol):
+    """A family, or a model of one."""
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]: ...
+
+
+def to_links(family: Parametrised, params: Array) -> Array:
     """Map all parameters, along the first axis, to the link scale."""
     return np.array([p.domain.to_link(x) for p, x in zip(family.parameters, params, strict=True)])
 
 
-def from_links(family: Family, links: Array) -> Array:
+def from_links(family: Parametrised, links: Array) -> Array:
     """Map all parameters, along the first axis, back from the link scale."""
     return np.array([p.domain.from_link(x) for p, x in zip(family.parameters, links, strict=True)])
 

@@ -6,8 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from lindley_pm.data.rows import Kind, Rows, Samples, weighted_sum
 from lindley_pm.families.base import Family
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Kind, Samples, weighted_sum
 from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor, ieee_limits
 
 _GAUSS_NODE = 0.5 - 0.5 / math.sqrt(3.0)
@@ -43,41 +44,37 @@ def log_probability_between(xp: Namespace, low: Tensor, high: Tensor) -> Tensor:
     return xp.log1mexp(low - high) - xp.softplus(low) - xp.softplus(-high)
 
 
-def summed_terms(family: Family, samples: Samples, params: Sequence[Array]) -> Array:
-    """Return each sample's log-likelihood, for parameters with a last axis of length 1."""
+def summed_terms(model: Model, samples: Samples, centred: Sequence[Array]) -> Array:
+    """Return each sample's log-likelihood, for centred parameters with a last axis of length 1."""
     total = np.zeros(1)
-    for kind, bounds, weights, _ in samples.blocks:
-        total = total + weighted_sum(row_terms(NUMPY, family, kind, bounds, params), weights)
+    for kind, bounds, weights, columns in samples.blocks:
+        terms = row_terms(NUMPY, model.family, kind, bounds, model.at_rows(centred, columns))
+        total = total + weighted_sum(terms, weights)
     return total
 
 
-def log_likelihood(family: Family, samples: Samples, params: Sequence[Array]) -> Array:
+def log_likelihood(model: Model, samples: Samples, params: Sequence[Array] | Array) -> Array:
     """Return the log-likelihoods at parameters whose last axis runs over the samples.
 
     With one sample, the parameters may have any shape.
     """
-    arrays = np.broadcast_arrays(*params)
     with ieee_limits():
-        columns = [array.reshape(-1, len(samples)) for array in arrays]
-        return samples.evaluate(partial(summed_terms, family), columns).reshape(arrays[0].shape)
+        centred = model.centred(np.array(np.broadcast_arrays(*params)))
+        columns = list(centred.reshape(len(centred), -1, len(samples)))
+        return samples.evaluate(partial(summed_terms, model), columns).reshape(centred.shape[1:])
 
 
-def pointwise(family: Family, rows: Rows, params: Sequence[Array]) -> Array:
-    """Return the log-likelihood of one unit of each row of one sample, on a new last axis."""
-    columns = [np.asarray(param)[..., None] for param in params]
-    result = np.zeros(np.broadcast_shapes(rows.lower.shape, *(c.shape for c in columns)))
+def pointwise(model: Model, samples: Samples, params: Array) -> Array:
+    """Return the log-likelihood of one unit of each row of one sample.
+
+    The last axis of `params`, and of the result, runs over the rows. The former may have length 1.
+    """
+    result = np.zeros((*params.shape[1:-1], samples.width))
     with ieee_limits():
-        for block in Samples.of(family, rows).blocks:
-            bounds = [bound[0] for bound in block.bounds]
-            result[..., block.columns] += row_terms(NUMPY, family, block.kind, bounds, columns)
-    return result
-
-
-def row_by_row(family: Family, rows: Rows, params: Array) -> Array:
-    """Return the log-likelihood of one unit of each row, at parameters of (parameters, rows)."""
-    result = np.zeros(rows.width)
-    with ieee_limits():
-        for block in Samples.of(family, rows).blocks:
-            bounds, own = [bound[0] for bound in block.bounds], list(params[:, block.columns])
-            result[block.columns] += row_terms(NUMPY, family, block.kind, bounds, own)
+        centred = model.centred(params)
+        for kind, bounds, _, columns in samples.blocks:
+            own = model.at_rows(centred[..., columns] if params.shape[-1] > 1 else centred, columns)
+            result[..., columns] += row_terms(
+                NUMPY, model.family, kind, [b[0] for b in bounds], own
+            )
     return result

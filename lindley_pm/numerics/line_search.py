@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lindley_pm.numerics.namespace import Array
+from lindley_pm.numerics.stencil import differences, stencil
 
 _STEP = 1e-3
-_PROBES = np.array([[0.0], [_STEP], [-_STEP]])
+_PROBES = _STEP * stencil(1)[0]
 _ROUNDING = 1e-14 / _STEP**2  # a smaller bend, as a share of the value, is noise
 _MOST_STEPS = 60
 _STEP_DOWN = 1.0  # a step that loses more than this is taken back
@@ -37,12 +38,11 @@ def climb_lines(
     those of the active lines that need another step.
     """
     size = len(start)
-    unknown = np.full((3, size), np.nan)
-    lines = Lines(start.copy(), np.full(size, -np.inf), *unknown, np.zeros(size, dtype=bool))
+    value, slope, bend, step = np.full((4, size), [[-np.inf], [np.nan], [np.nan], [np.nan]])
+    lines = Lines(start.copy(), value, slope, bend, step, np.zeros(size, dtype=bool))
     trial, radius, previous = start[active], np.ones(len(active)), np.zeros(len(active))
     for _ in range(_MOST_STEPS):
-        here, above, below = evaluate(active, trial + _PROBES)
-        slope, bend = (above - below) / (2.0 * _STEP), (2.0 * here - above - below) / _STEP**2
+        here, (slope,), ((bend,),) = differences(evaluate(active, trial + _PROBES), _STEP, 1)
         bend[np.abs(bend) < _ROUNDING * np.abs(here)] = 0.0
         radius *= np.where(slope * previous < 0, 0.5, np.where(np.abs(previous) == radius, 2, 1))
         full = np.abs(slope) < bend * radius

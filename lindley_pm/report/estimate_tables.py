@@ -77,7 +77,7 @@ class EstimateTables:
         )
 
     def _header(self) -> list[Cell | str]:
-        labels = {h: f._label.removeprefix(f"{f.family} ") for h, f in self.shown.fits.items()}
+        labels = {h: f.label.removeprefix(f"{f.family} ") for h, f in self.shown.fits.items()}
         return ["", *(Cell(heading, label) for heading, label in labels.items())]
 
     def _life(self, heading: str, p: float) -> Cell:
@@ -117,7 +117,7 @@ class EstimateTables:
         return self.kind if self.kind in kinds else None
 
     def _check_affordable(self, fit: Fit, kind: str | None) -> None:
-        rows = fit.data.n if fit.method in DISTANCES else fit._sample.rows.width
+        rows = fit.data.n if fit.method in DISTANCES else fit.n_distinct
         most = _MOST_ROWS_RESAMPLED // (10 if len(fit.params) > 2 else 1)
         if rows > most and not (kind and fit is self.main):
             raise ValueError(

@@ -6,8 +6,7 @@ from typing import NamedTuple
 from lindley_pm.report.sections import reason
 from lindley_pm.workflow.comparison import Comparison
 from lindley_pm.workflow.display import number
-from lindley_pm.workflow.fitting import fit_quietly
-from lindley_pm.workflow.methods import POSTERIOR_METHODS, eta_for
+from lindley_pm.workflow.methods import POSTERIOR_METHODS
 from lindley_pm.workflow.results.fit import Fit
 
 # The first method of each is the one that fills a gap.
@@ -49,9 +48,9 @@ def _fit_like(main: Fit, method: str) -> Fit:
     if method in POSTERIOR_METHODS:
         if len(main.params) > 2:
             raise ValueError('With more than two parameters it needs method="nuts".')
-        if main._sample.rows.width > _MOST_ROWS_INTEGRATED:
+        if main.n_distinct > _MOST_ROWS_INTEGRATED:
             raise ValueError(f"It is added for up to {_MOST_ROWS_INTEGRATED:,} distinct rows.")
-    return fit_quietly(main._sample, main.dist.family, method, eta_for(method, None), main.seed, {})
+    return main.refit(method)
 
 
 def ranked_fits(comparison: Comparison) -> list[Fit]:

@@ -27,7 +27,7 @@ def fit_page(fit: Fit, level: float, kind: str | None) -> Page:
     """Return the report on one fit."""
     kind, shown = checked_kind(kind, [fit]), side_by_side(fit)
     findings, details = _details(fit, shown, [fit], level, kind)
-    verdict = _VERDICTS[fit.status].format(f"The fit of {fit._label}")
+    verdict = _VERDICTS[fit.status].format(f"The fit of {fit.label}")
     conclusion = [verdict, fit.message]
     if fit.status == "ok":
         values = listed([f"{name} = {number(value, 4)}" for name, value in fit.params.items()])
@@ -104,12 +104,12 @@ def _details(
 
 def _diagnostics(shown: SideBySide, every: list[Fit]) -> Section:
     """Give the verdict on each fit that is shown in detail, and on any other that is not ok."""
-    notes = [f"{fit._label}: {fit.status}. {fit.message}" for fit in shown.fits.values()]
+    notes = [f"{fit.label}: {fit.status}. {fit.message}" for fit in shown.fits.values()]
     for fit in every:
         if fit.status != "ok" and fit not in shown.fits.values():
             runs = listed([estimate_text(fit, name) for name in fit.limits])
             notes.append(
-                f"{fit._label}: {fit.status}" + (f", as {runs}." if runs else f". {fit.message}")
+                f"{fit.label}: {fit.status}" + (f", as {runs}." if runs else f". {fit.message}")
             )
     table, posterior = None, shown.fits.get("Posterior")
     if isinstance(posterior, PosteriorFit):

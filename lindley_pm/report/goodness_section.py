@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from lindley_pm.data.merging import distinct_rows
 from lindley_pm.data.nonparametric import overlap
 from lindley_pm.report.sections import Section, Table
 from lindley_pm.workflow.display import decimals, number
@@ -23,7 +24,7 @@ class Goodness:
     def __init__(self, fit: Fit) -> None:
         self.fit = fit
         # Turnbull's iteration, or a search over several shapes, makes each resample slow.
-        self.most_units = 100 if overlap(fit._sample.rows) or len(fit.params) > 2 else 1_000
+        self.most_units = 100 if overlap(distinct_rows(fit.data)) or len(fit.params) > 2 else 1_000
         self.cheap = fit.data.n <= self.most_units
 
     @cached_property
@@ -42,7 +43,7 @@ class Goodness:
             reading = "Smaller is better."
             method = f"A report has p-values for up to {self.most_units:,} such units: use gof()."
         table = Table(["test", "statistic", "p-value"], rows)
-        words = f"{self.fit._label} against the data. {reading}"
+        words = f"{self.fit.label} against the data. {reading}"
         return Section(title, [words], table, notes=[method, *self._table.attrs["notes"]])
 
     def in_words(self) -> str:

@@ -66,7 +66,7 @@ def fit_pictures(fits: list[Fit], level: float, title: str) -> Section:
 
 def profile_pictures(shown: SideBySide, level: float, title: str) -> Section:
     """Draw one family's profiles, and its joint region."""
-    if any(fit._sample.rows.width > _MOST_ROWS_PROFILED for fit in shown.fits.values()):
+    if any(fit.n_distinct > _MOST_ROWS_PROFILED for fit in shown.fits.values()):
         words = f"A report draws it for up to {_MOST_ROWS_PROFILED:,} distinct rows."
         return Section(title, [f"{words} For more, use plot_profile."])
     pictures = []

@@ -9,10 +9,12 @@ from lindley_pm.classical import covariance
 from lindley_pm.classical.estimates import NOT_CONVERGED, OK, STATUSES, Estimates
 from lindley_pm.classical.estimator import Estimator
 from lindley_pm.classical.profile_intervals import profile_limits
-from lindley_pm.data.rows import Rows, Samples
+from lindley_pm.data.rows import Rows
 from lindley_pm.data.suitability import check_support, shortfall
 from lindley_pm.errors import DataError
 from lindley_pm.families.base import Family
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.study.plan import BOOTSTRAPS, Cell, Plan, Unit
 from lindley_pm.workflow.fitting import compute_posterior
@@ -55,7 +57,7 @@ def _fill_posterior(result: Array, plan: Plan, cell: Cell, rows: Rows, replicati
     seed = plan.fit_seed(cell.n, replication)
     try:
         with _ONE_SAMPLER if cell.method == "nuts" else nullcontext():
-            posterior = compute_posterior(plan.family, cell.method, rows.distinct()[0], seed)
+            posterior = compute_posterior(Model(plan.family), cell.method, rows.distinct()[0], seed)
     except DataError:
         return  # The posterior is improper, and the replication stays "failed".
     tails = [0.5 * (1.0 - plan.level), 0.5 * (1.0 + plan.level)] if cell.interval else []
@@ -65,8 +67,8 @@ def _fill_posterior(result: Array, plan: Plan, cell: Cell, rows: Rows, replicati
 
 
 def _point_fits(plan: Plan, cell: Cell, rows: Rows, replications: Array) -> Array:
-    family = plan.family
-    estimator = Estimator(family, cell.method, 1.0 if cell.eta is None else cell.eta)
+    model, samples = Model(plan.family), Samples.of(plan.family, rows)
+    estimator = Estimator(model, cell.method, 1.0 if cell.eta is None else cell.eta)
     estimates = estimator(rows)
     if cell.interval is None:
         limits = np.full((2, *estimates.params.shape), np.nan)
@@ -77,19 +79,20 @@ def _point_fits(plan: Plan, cell: Cell, rows: Rows, replications: Array) -> Arra
         ]
         limits = np.stack(each, axis=-1)
     elif cell.interval == "profile":
-        samples = Samples.of(family, rows)
         limits = profile_limits(estimator.objective, samples, estimates, plan.level)
     else:
-        root = Estimated(estimator, rows, estimates).root("observed")
+        root = Estimated(estimator, rows, samples, estimates).root("observed")
         plain = cell.interval == "wald_plain"
-        limits = covariance.wald_limits(family, estimates.params, root, plan.level, plain)
-    return np.vstack([estimates.status, estimates.limits(family), *limits]).T
+        limits = covariance.wald_limits(model, estimates.params, root, plan.level, plain)
+    return np.vstack([estimates.status, estimates.limits(model), *limits]).T
 
 
 def _bootstrap(plan: Plan, kind: str, estimator: Estimator, rows: Rows, seed: int) -> Array:
     def statistic(estimates: Estimates) -> Array:
-        return estimates.limits(plan.family)
+        return estimates.limits(estimator.model)
 
     rows = rows.distinct()[0]
     options = plan.level, kind, "nonparametric", plan.resamples, seed
-    return Estimated(estimator, rows, estimator(rows)).bootstrap(statistic, np.asarray, *options)[0]
+    samples = Samples.of(plan.family, rows)
+    estimated = Estimated(estimator, rows, samples, estimator.estimate(samples))
+    return estimated.bootstrap(statistic, np.asarray, *options)[0]

@@ -16,6 +16,7 @@ from lindley_pm.errors import DataError, MethodError, match_name
 from lindley_pm.families.base import Family
 from lindley_pm.families.builtin.exponential import EXPONENTIAL
 from lindley_pm.families.registry import FamilyLike, get_family, list_families
+from lindley_pm.model.model import Model
 from lindley_pm.workflow import ranking
 from lindley_pm.workflow.arguments import Seed, as_list, checked_eta, checked_seed
 from lindley_pm.workflow.display import Printable, ReadOnlyDict, aligned, decimals, listed, wrapped
@@ -193,7 +194,7 @@ def _entry(
 ) -> Entry:
     result = None
     try:
-        result = fit_quietly(sample, family, method, eta, seed, settings)
+        result = fit_quietly(sample, Model(family), method, eta, seed, settings)
         return Entry(family.name, method, result, result._elpd(ic), None)
     except Exception as error:  # a user's own family can fail in any way, and the others go on
         return Entry(family.name, method, result, None, error)

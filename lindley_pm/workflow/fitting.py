@@ -13,13 +13,13 @@ from lindley_pm.classical.estimates import OK, STATUSES
 from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator
 from lindley_pm.data import as_lifetimes
 from lindley_pm.data.merging import Merged
-from lindley_pm.data.rows import Rows, Samples
+from lindley_pm.data.rows import Rows
 from lindley_pm.data.suitability import shortfall
 from lindley_pm.errors import BoundaryWarning, ConvergenceWarning, DataError, MethodError
-from lindley_pm.families.base import Family
-from lindley_pm.families.frozen import FrozenDistribution
 from lindley_pm.families.registry import FamilyLike, get_family
 from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.workflow.arguments import Seed, checked_seed, checked_share, checked_whole
 from lindley_pm.workflow.display import listed
@@ -111,7 +111,9 @@ def fit(
     given = {"priors": priors, "draws": draws, "chains": chains, "tune": tune}
     settings = _checked_settings(method, given | {"target_accept": target_accept})
     sample = Merged.of(as_lifetimes(data, event, entry, count))
-    result = fit_quietly(sample, family, method, eta_for(method, eta), checked_seed(seed), settings)
+    result = fit_quietly(
+        sample, Model(family), method, eta_for(method, eta), checked_seed(seed), settings
+    )
     if result.status != "ok":
         category = BoundaryWarning if result.status == "boundary" else ConvergenceWarning
         warnings.warn(f"{family.name} by {method}: {result.message}", category, stacklevel=2)
@@ -119,48 +121,44 @@ def fit(
 
 
 def fit_quietly(
-    sample: Merged,
-    family: Family,
-    method: str,
-    eta: float,
-    seed: int,
-    settings: Mapping[str, Any],
+    sample: Merged, model: Model, method: str, eta: float, seed: int, settings: Mapping[str, Any]
 ) -> Fit:
     """Fit with arguments that are already checked, and leave it to the caller to warn."""
+    family, rows = model.family, sample.rows
     sample.check_support(family)
-    rows = sample.rows
     check_method(family, method, rows)
+    samples = Samples.of(family, rows)
 
-    def shared(params: Array) -> tuple[FrozenDistribution, float, int, Merged]:
-        loglik = log_likelihood(family, Samples.of(family, rows), list(params[:, None]))
-        return FrozenDistribution(family, tuple(params)), float(loglik[0]), seed, sample
+    def shared(params: Array) -> tuple[float, int, Merged, Model, Array]:
+        return (
+            float(log_likelihood(model, samples, params[:, None])[0]),
+            seed,
+            sample,
+            model,
+            params,
+        )
 
     if method in POSTERIOR_METHODS:
-        posterior = compute_posterior(family, method, rows, seed, **settings)
+        posterior = compute_posterior(model, method, rows, seed, **settings)
         medians = posterior.quantiles(np.array([0.5]))[:, 0]
-        if posterior.faults and is_spike(family, rows, medians):
+        if posterior.faults and is_spike(model, rows, medians):
             raise DataError(f"The posterior of {family.name} is improper here. {SPIKE}")
         status, message = _judge(posterior, method)
         return PosteriorFit(method, status, message, *shared(medians), posterior)
 
     if poor := shortfall(family, rows, counting=method not in LIKELIHOOD_METHODS):
         raise DataError(poor[1])
-    estimator = Estimator(family, method, eta)
-    estimates = estimator(rows)
+    estimator = Estimator(model, method, eta)
+    estimates = estimator.estimate(samples)
     if estimates.status[0] != OK and (poor := shortfall(family, rows)):
         raise DataError(poor[1])
-    params, status = estimates.params[:, 0], STATUSES[estimates.status[0]]
-    limits = {}
-    if status == "boundary":
-        ends = zip(family.names, estimates.limits(family)[:, 0], params, strict=True)
-        limits = {name: float(end) for name, end, value in ends if end != value}
-    message = point_message(estimator, rows, estimates, limits)
-    estimated = Estimated(estimator, rows, estimates)
-    return PointFit(method, status, message, *shared(params), estimated, limits)
+    estimated = Estimated(estimator, rows, samples, estimates)
+    status, message = STATUSES[estimates.status[0]], point_message(estimated)
+    return PointFit(method, status, message, *shared(estimates.params[:, 0]), estimated)
 
 
 def compute_posterior(
-    family: Family,
+    model: Model,
     method: str,
     rows: Rows,
     seed: int,
@@ -168,18 +166,18 @@ def compute_posterior(
     **settings: Any,
 ) -> Posterior:
     """Return the posterior of one sample, or raise a DataError if it is improper."""
-    prior = Prior(family)
+    prior = Prior(model.family)
     if priors:
         from lindley_pm.bayes.user_priors import prior_from
 
-        prior = prior_from(family, priors)
+        prior = prior_from(model.family, priors)
     if method == "nuts":
         from lindley_pm.bayes.nuts import Nuts
 
-        return Nuts(Target(prior, rows), seed, **settings)
+        return Nuts(Target(prior, rows, model.designs), seed, **settings)
     from lindley_pm.bayes.quadrature import Quadrature
 
-    return Quadrature(Target(prior, rows), seed, **settings)
+    return Quadrature(Target(prior, rows, model.designs), seed, **settings)
 
 
 def _judge(posterior: Posterior, method: str) -> tuple[str, str]:

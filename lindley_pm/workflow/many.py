@@ -12,12 +12,14 @@ from lindley_pm.classical.estimates import STATUSES
 from lindley_pm.classical.estimator import POINT_METHODS, Estimator
 from lindley_pm.data import as_lifetimes
 from lindley_pm.data.checks import is_instance, refuse_shuffled
-from lindley_pm.data.rows import Rows, Samples, batches
+from lindley_pm.data.rows import Rows, batches
 from lindley_pm.data.suitability import check_support, shortfall
 from lindley_pm.errors import DataError, MethodError
 from lindley_pm.families.base import Family
 from lindley_pm.families.registry import FamilyLike, get_family
 from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.workflow.methods import check_method, eta_for, method_name
 
@@ -63,7 +65,7 @@ def fit_many(
     family, method = get_family(family), method_name(method)
     if method not in POINT_METHODS:
         raise MethodError(f"fit_many takes a point method: {', '.join(POINT_METHODS)}.")
-    estimator = Estimator(family, method, eta_for(method, eta))
+    estimator = Estimator(Model(family), method, eta_for(method, eta))
     labels = None
     if is_instance(samples, "pandas", "DataFrame"):
         refuse_shuffled(samples, event)
@@ -80,9 +82,9 @@ def fit_many(
     size = sum(len(places) for places, _ in groups)
     values, status = np.empty((size, len(family.names) + 1)), np.empty(size, dtype=np.intp)
     for places, rows in groups:
-        for part in batches(rows.size, rows.width):
-            estimates = estimator(batch := rows.take(part))
-            loglik = log_likelihood(family, Samples.of(family, batch), list(estimates.params))
+        for part in batches(rows.size, estimator.width(rows)):
+            estimates = estimator.estimate(batch := Samples.of(family, rows.take(part)))
+            loglik = log_likelihood(estimator.model, batch, estimates.params)
             values[places[part]] = np.vstack([estimates.params, loglik]).T
             status[places[part]] = estimates.status
     table = pd.DataFrame(values, index=labels, columns=[*family.names, "loglik"])

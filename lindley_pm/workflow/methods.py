@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from lindley_pm.bayes.posterior import MOST_ROWS
 from lindley_pm.classical.estimator import MOMENT_METHODS, POINT_METHODS
 from lindley_pm.classical.objectives import DISTANCES, PENALIZED
-from lindley_pm.data.rows import Rows, Samples
+from lindley_pm.data.rows import Rows
 from lindley_pm.errors import MethodError, match_name
 from lindley_pm.families.base import Family
+from lindley_pm.model.samples import Samples
 from lindley_pm.workflow.arguments import checked_eta
 
 POSTERIOR_METHODS = ("nuts", "quadrature")

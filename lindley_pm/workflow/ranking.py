@@ -82,7 +82,7 @@ def rank(entries: Sequence[Entry], sample: Merged) -> tuple[list[Entry], pd.Data
     others = [e for e in entries if not math.isfinite(e.elpd)]
     others.sort(key=lambda e: math.inf if e.fit is None or math.isnan(e.fit.aic) else e.fit.aic)
     fits = [e.fit for e in entries if e.fit is not None]
-    distances = ks_distances(((f.dist.family, f._values) for f in fits), sample.rows)
+    distances = ks_distances(((f._model.family, f._values) for f in fits), sample.rows)
     ks, weights, records = dict(zip(fits, distances, strict=True)), _weights(ranked, sample), []
     for i, entry in enumerate(ordered := ranked + others):
         record: dict[str, Any] = {"family": entry.family, "method": entry.method}

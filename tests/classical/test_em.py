@@ -15,9 +15,11 @@ from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, OK
 from lindley_pm.classical.objectives import Objective
 from lindley_pm.classical.search.optimiser import maximise
 from lindley_pm.data.datasets import load_dataset
-from lindley_pm.data.rows import Rows, Samples
+from lindley_pm.data.rows import Rows
 from lindley_pm.families.registry import BUILT_IN, get_family
 from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Samples
 
 LATENT = ["quasi_lindley", "emdl", "lie1", "lie2", "lipa1", "lipa2", "lisl1", "lisl2"]
 LATENT += ["exponential_geometric"]
@@ -36,7 +38,7 @@ def samples_of(family, times, event=None):
 
 def fit(name, times, event=None):
     family = get_family(name)
-    return expectation_maximisation(family, samples_of(family, times, event))
+    return expectation_maximisation(Model(family), samples_of(family, times, event))
 
 
 def simulated(family, count, censored):
@@ -122,8 +124,8 @@ def test_a_plain_step_of_the_mixing_parameter_raises_the_likelihood(name):
     links = np.linspace(-8, 8, 50)
     params = np.array([domain.from_link(links), np.ones(50)])
     stepped = domain.from_link(links + mixing_move(family, samples, params))
-    before = log_likelihood(family, samples, list(params))
-    assert (log_likelihood(family, samples, [stepped, params[1]]) > before).all()
+    before = log_likelihood(Model(family), samples, list(params))
+    assert (log_likelihood(Model(family), samples, [stepped, params[1]]) > before).all()
 
 
 @pytest.mark.parametrize("censored", [False, True])
@@ -131,8 +133,8 @@ def test_a_plain_step_of_the_mixing_parameter_raises_the_likelihood(name):
 def test_agrees_with_the_optimiser(name, censored):
     family = get_family(name)
     samples = simulated(family, 30, censored)
-    result = expectation_maximisation(family, samples)
-    peer = maximise(Objective(family), samples)
+    result = expectation_maximisation(Model(family), samples)
+    peer = maximise(Objective(Model(family)), samples)
     assert_array_equal(result.status, peer.status)
     assert_array_equal(result.edge, peer.edge)
     assert_allclose(result.value, peer.value, atol=1e-6)
@@ -152,12 +154,12 @@ def test_a_baseline_with_a_shape_ends_where_nelder_mead_does(name, data, start):
         return [p.domain.from_link(link) for p, link in zip(family.parameters, links, strict=True)]
 
     peer = optimize.minimize(
-        lambda links: -log_likelihood(family, samples, params(links)),
+        lambda links: -log_likelihood(Model(family), samples, params(links)),
         start,
         method="Nelder-Mead",
         options={"xatol": 1e-7, "fatol": 1e-12, "maxfev": 3000},
     )
-    result = expectation_maximisation(family, samples)
+    result = expectation_maximisation(Model(family), samples)
     assert result.status == OK
     assert_allclose(result.params[:, 0], params(peer.x), rtol=1e-4)
 
@@ -182,7 +184,7 @@ def test_a_weighted_batch_matches_each_repeated_sample_alone(name):
     event = np.arange(20) % 5 > 0
     counts = np.random.default_rng(1).multinomial(20, np.full(20, 0.05), size=4)
     batch = Samples.of(family, Rows.from_times(times, event)._replace(units=counts))
-    together = expectation_maximisation(family, batch)
+    together = expectation_maximisation(Model(family), batch)
     for i, count in enumerate(counts):
         alone = fit(name, times.repeat(count), event.repeat(count))
         assert together.status[i] == alone.status
@@ -199,7 +201,7 @@ def test_without_a_failure_the_rate_runs_to_zero(name):
 
 def test_a_time_of_zero_is_taken_as_it_is():
     family, times = get_family("lie1"), np.append(times_of("carbon"), 0.0)
-    peer = maximise(Objective(family), samples_of(family, times))
+    peer = maximise(Objective(Model(family)), samples_of(family, times))
     assert_allclose(fit("lie1", times).params, peer.params, rtol=1e-4)
 
 
@@ -216,4 +218,4 @@ def test_refuses_what_it_has_no_steps_for():
     family = get_family("emdl")
     grouped = Samples.of(family, Rows.from_times(times)._replace(upper=times + 10))
     with pytest.raises(ValueError, match="exact and right-censored"):
-        expectation_maximisation(family, grouped)
+        expectation_maximisation(Model(family), grouped)

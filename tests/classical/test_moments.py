@@ -11,10 +11,11 @@ from scipy import integrate, optimize
 from lindley_pm.classical.estimates import BOUNDARY, OK
 from lindley_pm.classical.moments.matching import match_moments
 from lindley_pm.data.datasets import load_dataset
-from lindley_pm.data.rows import Rows, Samples
+from lindley_pm.data.rows import Rows
 from lindley_pm.families.base import Family
 from lindley_pm.families.parameters import Parameter
 from lindley_pm.families.registry import BUILT_IN, get_family
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import NUMPY, ieee_limits
 from tests.families.own_family import LogLogistic
 

@@ -7,6 +7,7 @@ from lindley_pm import Lifetimes
 from lindley_pm.classical.estimator import Estimator
 from lindley_pm.data.rows import Rows
 from lindley_pm.families.registry import get_family
+from lindley_pm.model.model import Model
 from lindley_pm.workflow.goodness.pvalues import goodness_of_fit
 
 WEIBULL, PARAMS = get_family("weibull"), np.array([1.5, 5.0])
@@ -61,5 +62,5 @@ def two_visits(rng, n, law=TRUTH):
 
 
 def fit_and_test(family, rows, seed=1, **options):
-    estimator = Estimator(get_family(family))
+    estimator = Estimator(Model(get_family(family)))
     return goodness_of_fit(estimator, estimator(rows).params[:, 0], rows, seed=seed, **options)

@@ -15,11 +15,11 @@ from lindley_pm.bayes.kernel.compiler import Kernel, RowSum
 from lindley_pm.bayes.ridge import ridge
 from lindley_pm.bayes.survey import Survey
 from lindley_pm.bayes.target import Prior, Target
-from lindley_pm.data.rows import Kind
 from lindley_pm.distributions.classes import pymc_class
 from lindley_pm.distributions.pytensor_namespace import PYTENSOR
 from lindley_pm.families.base import Family
 from lindley_pm.model.likelihood import row_terms
+from lindley_pm.model.samples import Kind
 from lindley_pm.numerics import spline
 from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor
 

@@ -23,12 +23,12 @@ from lindley_pm.classical.em.latent_step import has_latent_form, mixing_move
 from lindley_pm.classical.em.squarem import Runs, rounding, squarem
 from lindley_pm.classical.estimates import Estimates
 from lindley_pm.classical.objectives import Objective
-from lindley_pm.classical.search.climb import Summits
 from lindley_pm.classical.search.problem import Problem
 from lindley_pm.classical.search.verdict import judge
-from lindley_pm.data.rows import Samples
-from lindley_pm.families.base import Family
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array, ieee_limits
+from lindley_pm.numerics.newton import Summits
 
 __all__ = ["expectation_maximisation", "has_latent_form"]
 
@@ -45,13 +45,13 @@ class _Probe(NamedTuple):
     move: Array
 
 
-def expectation_maximisation(family: Family, samples: Samples) -> Estimates:
+def expectation_maximisation(model: Model, samples: Samples) -> Estimates:
     """Maximise each sample's likelihood by EM, from starts across the mixing parameter's range.
 
     Parameters
     ----------
-    family
-        One for which `has_latent_form` holds.
+    model
+        One for whose family `has_latent_form` holds.
     samples
         Exact and right-censored rows.
 
@@ -60,12 +60,12 @@ def expectation_maximisation(family: Family, samples: Samples) -> Estimates:
     Estimates
         The most likely run of each sample. A single sample also gets that run's trace.
     """
-    if not has_latent_form(family):
+    if not has_latent_form(family := model.whole):
         raise ValueError(f"{family.name} has no latent count or mixture label for EM to work on.")
     if any(block.kind not in ("exact", "right") for block in samples.blocks):
         raise ValueError("EM takes only exact and right-censored lifetimes, with no late entry.")
     with ieee_limits():
-        problem = Problem(Objective(family), samples)
+        problem = Problem(Objective(model), samples)
         index, start, cells = _starts(problem)
         settled, move = _settle(problem, index, start)
         chosen, neighbour = _promising(problem, index, settled.value, move, cells)

@@ -1,8 +1,6 @@
 """The EM step of the components' parameters, with the mixing parameter held."""
 
 from collections.abc import Callable
-from functools import cache
-from itertools import combinations
 
 import numpy as np
 
@@ -13,14 +11,16 @@ from lindley_pm.classical.em.latent_step import (
 )
 from lindley_pm.classical.em.squarem import rounding
 from lindley_pm.classical.search.problem import Problem
-from lindley_pm.data.rows import weighted_sum
 from lindley_pm.families.builtin.exponential import Exponential
 from lindley_pm.families.builtin.lig_baselines import Pareto
 from lindley_pm.families.combinators.compounding import Compound
 from lindley_pm.model.likelihood import row_terms
+from lindley_pm.model.samples import weighted_sum
 from lindley_pm.numerics.namespace import LARGEST_LOG, NUMPY, Array
+from lindley_pm.numerics.newton import newton_step
+from lindley_pm.numerics.stencil import differences, stencil
 
-_STEP = 1e-3  # of the finite differences
+_STEP = 2e-5  # of the finite differences: short, because slow EM steps magnify any bias
 _LONGEST_MOVE = 2.0
 _MOST_HALVINGS = 12
 
@@ -31,7 +31,7 @@ def baseline_step(problem: Problem, index: Array, point: Array) -> Array:
     if isinstance(family, Compound) and (
         family.extreme.largest or not isinstance(family.baseline, Exponential | Pareto)
     ):
-        return _newton_step(problem, index, point, _expected_log_likelihood(problem, index, point))
+        return _raise(problem, index, point, _expected_log_likelihood(problem, index, point))
 
     # With exponential stages or minima, the best rate is the events over the time at risk.
     mixing, origin, spread, _ = problem.frames(index, point[:1, None])[:, 0]
@@ -75,14 +75,18 @@ def _expected_log_likelihood(
     return q_function
 
 
-def _newton_step(
+def _raise(
     problem: Problem, index: Array, point: Array, q_function: Callable[[Array, Array], Array]
 ) -> Array:
     """Raise Q by a Newton step, halved as often as it needs. Give NaN where that fails."""
     runs = np.arange(len(index))
-    values = q_function(runs, point[:, None] + _stencil(len(point)))
-    move = _ascent(problem, point, values, problem.resolution(index, values[0]))
-    floor = values[0] - rounding(problem, index, values[0])
+    moves = np.insert(stencil(len(point) - 1, central=True), 0, 0.0, axis=0)
+    values = q_function(runs, point[:, None] + _STEP * moves)
+    value, *others = differences(values, _STEP, len(point) - 1)
+    gradient, bend = (np.pad(x, [(1, 0)] * (x.ndim - 1) + [(0, 0)]) for x in others)
+    radius, resolution = np.full(len(runs), _LONGEST_MOVE), problem.resolution(index, value)
+    move = newton_step(problem, point, gradient, bend, radius, resolution, frozen=0)[0]
+    floor = value - rounding(problem, index, value)
     result = np.full(point.shape, np.nan)
     runs = runs[np.isfinite(values).all(axis=0)]
     for halvings in range(_MOST_HALVINGS):
@@ -94,33 +98,3 @@ def _newton_step(
         result[:, runs[raised]] = trial[:, raised]
         runs = runs[~raised]
     return result
-
-
-@cache
-def _stencil(size: int) -> Array:
-    """Return no move; one and two steps along each baseline axis, and the corners; the reverse."""
-    unit = _STEP * np.eye(size)[1:]
-    moves = np.array([*unit, *2.0 * unit, *(a + b for a, b in combinations(unit, 2))])
-    return np.vstack([np.zeros(size), moves, -moves]).T[..., None]
-
-
-def _ascent(problem: Problem, point: Array, values: Array, resolution: Array) -> Array:
-    """Return Newton's move from Q on the stencil, turned uphill where Q is not concave."""
-    size = len(point) - 1
-    drops = np.where(np.isfinite(values).all(axis=0), values[0] - values[1:], 0.0)
-    ahead, behind = drops.reshape(2, -1, drops.shape[1])
-    rises, curves = behind - ahead, (ahead + behind) / _STEP**2
-    # Five points, because slow EM steps magnify any bias in the slope.
-    slope = (8.0 * rises[:size] - rises[size : 2 * size]) / (12.0 * _STEP)
-    bend = np.eye(size) * curves[:size].T[..., None]
-    for k, (i, j) in enumerate(combinations(range(size), 2), start=2 * size):
-        bend[:, i, j] = bend[:, j, i] = 0.5 * (curves[k] - curves[i] - curves[j])
-
-    held = (point[1:] >= problem.upper[1:]) & (slope > -resolution)
-    held |= (point[1:] <= problem.lower[1:]) & (slope < resolution)
-    free = ~held.T
-    curvatures, axes = np.linalg.eigh(bend * free[:, None] * free[..., None])
-    along = (axes * (slope.T * free)[..., None]).sum(axis=1)
-    along /= np.maximum(np.abs(curvatures), resolution[:, None])
-    move = (axes * np.clip(along, -_LONGEST_MOVE, _LONGEST_MOVE)[:, None]).sum(axis=2) * free
-    return np.vstack([np.zeros(len(move)), move.T])

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from lindley_pm.data.rows import Samples, weighted_sum
 from lindley_pm.families.base import Family
 from lindley_pm.families.builtin.quasi_lindley import QuasiLindley
 from lindley_pm.families.combinators.compounding import Compound
@@ -19,6 +18,7 @@ from lindley_pm.families.combinators.latent_counts import (
     LinearGeometricCount,
     ModifiedLindleyCount,
 )
+from lindley_pm.model.samples import Samples, weighted_sum
 from lindley_pm.numerics.namespace import NUMPY, Array
 from lindley_pm.numerics.safe_expressions import positive_root
 

@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from lindley_pm.data.rows import Samples, weighted_sum
 from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
 from lindley_pm.families.properties.moments import power_mean, raw_moment, standardized_moment
+from lindley_pm.model.samples import Samples, weighted_sum
 from lindley_pm.numerics.namespace import NUMPY, Array
 from lindley_pm.numerics.safe_expressions import log_excess
 

@@ -18,10 +18,11 @@ from lindley_pm.classical.moments.roots import (
     solve,
     starting_points,
 )
-from lindley_pm.data.rows import Samples
 from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
 from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import LARGEST_LOG, Array, ieee_limits
 
 METHODS = ("mom", "mom_lower", "mom_upper")
@@ -108,11 +109,11 @@ def _choose(
     score = np.abs(edge).sum(axis=0) * 1e3 * NOISE - mismatch - 1e3 * NOISE * ~converged
     rivals = matched & (np.bincount(index, weights=matched)[index] > 1)
     if rivals.any():
-        likelihood = log_likelihood(family, samples.take(index[rivals]), list(params[:, rivals]))
+        likelihood = log_likelihood(Model(family), samples.take(index[rivals]), params[:, rivals])
         score[rivals] = np.where(np.isnan(likelihood), -np.inf, likelihood)
     best = best_of_each(index, score, matched)
     params, edge, falling = params[:, best], edge[:, best], falling[best]
-    beyond = falling & ~ends_in_law(family, edge) & ~samples.fit_a_point(family)
+    beyond = falling & ~ends_in_law(Model(family), edge) & ~samples.fit_a_point(family)
     # Towards such an end a law narrows without limit, so a match may lie further on.
     beyond &= (edge[equations.unknowns[:1]] > 0).any(axis=0) & (
         sides[-1, best] > observed[-1, best]

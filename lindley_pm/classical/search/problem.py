@@ -4,15 +4,17 @@ The coordinates are the links of the free shapes and then, if the scale is free,
 many spreads the typical lifetime lies above the sample's typical failure time.
 """
 
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from lindley_pm.classical.objectives import Objective
-from lindley_pm.data.rows import Samples
 from lindley_pm.families import shape_scale
 from lindley_pm.model.jeffreys import log_prior_of_links
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import LARGEST_LOG, NUMPY, Array
+from lindley_pm.numerics.newton import STEP
+from lindley_pm.numerics.stencil import Derivatives, differences, stencil
 
 _ROUNDING = 5e-9  # of the objective's size: what finite differences can resolve, with a margin
 _PRIOR_ACCURACY = 1e-4  # of the tabulated prior's curvature
@@ -30,7 +32,8 @@ class Problem:
     def __init__(
         self, objective: Objective, samples: Samples, held: tuple[int, Array] | None = None
     ) -> None:
-        self.objective, self.samples, self.family = objective, samples, objective.family
+        self.objective, self.samples, self.model = objective, samples, objective.model
+        self.family = self.model.family
         self.held_index = held[0] if held else -1
         self.held_link: Array = held[1] if held else np.empty(0)
         self.free = [i for i in self.family.shape_indices if i != self.held_index]
@@ -40,6 +43,7 @@ class Problem:
         bounds = [self.family.parameters[i].link_bounds for i in self.free]
         bounds += [np.array([-LARGEST_LOG, LARGEST_LOG])] * self.scaled
         self.lower, self.upper = np.array(bounds).reshape(-1, 2).T[..., None]
+        self.resting = np.zeros(len(bounds), dtype=bool)
 
     @cached_property
     def has_zeros(self) -> Array:
@@ -47,9 +51,9 @@ class Problem:
         positive = self.family.support == "positive"
         return (self.samples.total(["exact"], lambda x: x == 0) > 0) & positive
 
-    def bounds_reached(self, point: Array) -> Array:
+    def bounds_reached(self, point: Array, margin: float = 0.0) -> Array:
         """Return -1 or 1 where a coordinate is at its lower or upper bound, and otherwise 0."""
-        return (point >= self.upper).astype(np.int8) - (point <= self.lower)
+        return (point >= self.upper - margin).astype(np.int8) - (point <= self.lower + margin)
 
     def resolution(self, index: Array | slice, value: Array) -> Array:
         """Return the smallest change of the objective, over a unit step, that can be trusted."""
@@ -118,6 +122,34 @@ class Problem:
         frames = self.frames(index, point[: len(self.free), None])
         return self.values(index, frames, point[-1] if self.scaled else 0.0)[0]
 
+    def derivatives(
+        self, index: Array, point: Array, *, spacing: float = STEP, central: bool = False
+    ) -> Derivatives:
+        """Return the objective, its gradient and minus its Hessian."""
+        shapes, steps = len(self.free), self.steps(point, spacing)
+        moved = point[:, None] + stencil(len(point), central) * steps[:, None]
+        distinct, pick = _moves_of_shapes(len(point), shapes, central)
+        frames = self.frames(index, moved[:shapes, distinct])[:, pick]
+        values = self.values(index, frames, moved[-1] if self.scaled else 0.0)
+        return differences(values, steps, len(point))
+
+    def steps(self, point: Array, spacing: float) -> Array:
+        """Return each coordinate's difference, which is longer for a share that is all but 1."""
+        steps = np.full(point.shape, spacing)
+        for j, i in enumerate(self.free):
+            if self.family.parameters[i].range == "unit":
+                steps[j] = np.clip(1e-12 * np.exp(point[j]), spacing, 0.1)
+        return steps
+
+    def links(self, index: Array, point: Array) -> Array:
+        """Return the links of the parameters, with the digits that a share near 1 would lose."""
+        links = np.zeros((len(self.family.names), len(index)))
+        links[self.free] = point[: len(self.free)]
+        if self.scaled:
+            log_scale = self.locate(index, point)[1]
+            links[self.family.scale_index] = shape_scale.scale_sign(self.family) * log_scale
+        return links
+
     def coordinates(self, params: Array) -> Array:
         """Return the coordinates of each sample's parameters: the inverse of `locate`."""
         size = len(self.samples)
@@ -128,3 +160,10 @@ class Problem:
         frames = self.frames(np.arange(size), point[:, None])[:, 0]
         offset = (shape_scale.log_scale_of(self.family, params) - frames[-3]) / frames[-2]
         return np.vstack([point, offset])
+
+
+@cache
+def _moves_of_shapes(size: int, shapes: int, central: bool) -> tuple[Array, Array]:
+    """Return the stencil's points that differ in the shapes, and the one that each equals."""
+    moves = stencil(size, central)[:shapes, :, 0]
+    return np.unique(moves, axis=1, return_index=True, return_inverse=True)[1:]

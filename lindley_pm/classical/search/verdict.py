@@ -10,10 +10,10 @@ from lindley_pm.classical.estimates import (
     best_of_each,
     ends_in_law,
 )
-from lindley_pm.classical.search.climb import Summits, climb
 from lindley_pm.classical.search.problem import Problem
 from lindley_pm.families import shape_scale
 from lindley_pm.numerics.namespace import LARGEST_LOG, Array
+from lindley_pm.numerics.newton import Summits, climb
 
 _FAR_AWAY = 10.0  # in log scale, or on a link scale
 _OVERFLOWING = 0.87 * LARGEST_LOG  # a climb stalls some way short of the limit itself
@@ -49,7 +49,7 @@ def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, 
     score = np.where(np.isfinite(value), value + margin, -np.inf)
     if beyond.any():
         # A limiting law or a point mass shows that no maximum lies further on.
-        beyond &= ~ends_in_law(family, edge) & (problem.held_index < 0)
+        beyond &= ~ends_in_law(problem.model, edge) & (problem.held_index < 0)
         beyond &= ~(problem.samples.fit_a_point(family) | problem.has_zeros)[index]
         for j in range(len(problem.free)):
             if len(ends := np.flatnonzero(beyond & (at_bound[j] != 0))):

@@ -9,6 +9,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from lindley_pm.data.merging import distinct_rows
 from lindley_pm.data.nonparametric import survival_curve
 from lindley_pm.errors import match_name
 from lindley_pm.numerics.namespace import Array, ieee_limits
@@ -57,7 +58,7 @@ class FitPanels:
 
     def __init__(self, fits: list[Fit], level: float) -> None:
         self.fits, self.level, self.discrete = fits, level, fits[0].dist.family.discrete
-        self.data = Empirical(fits[0]._sample.rows, self.discrete)
+        self.data = Empirical(distinct_rows(fits[0].data), self.discrete)
         self.noun = "count" if self.discrete else "time"
         self.usual = ["density", "survival", "hazard", "pp" if self.discrete else "qq"]
         self.by_kind: dict[str, style.Panel] = {

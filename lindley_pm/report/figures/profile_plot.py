@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from lindley_pm.classical.profile_intervals import profile_values
 from lindley_pm.errors import MethodError, match_name
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.report.family_estimates import SideBySide, estimate_text, side_by_side
@@ -84,8 +83,7 @@ class ProfilePanels:
             h: f for h, f in shown.fits.items() if h in _CURVES and isinstance(f, PointFit)
         }
         self.windows = surface.windows(mle, list(shown.fits.values()), level)
-        self.samples = mle._estimated.samples
-        self.size = 25 if mle._sample.rows.width > _LARGE else 121
+        self.size = 25 if mle.n_distinct > _LARGE else 121
         names = self.family.names
         self.usual: dict[str, style.Panel] = {
             name: partial(self.profile, i) for i, name in enumerate(names)
@@ -101,9 +99,7 @@ class ProfilePanels:
         x, cutoff = parameter.domain.from_link(links), 0.5 * ndtri(0.5 + 0.5 * self.level) ** 2
         highest = 0.0
         for i, (heading, fit) in enumerate(self.peaks.items()):
-            estimator, _, estimates = fit._estimated
-            values = profile_values(estimator.objective, self.samples, which, links)
-            values, top = np.where(np.isfinite(values), values, np.nan), estimates.value[0]
+            values, top = fit.profile(parameter.name, x)["relative"].to_numpy(), 0.0
             if heading == "MAP" and fit.status != "ok":
                 # An unbounded curve has no top to measure from.
                 top = np.fmax.reduce(values)
@@ -143,21 +139,21 @@ class ProfilePanels:
         first = surface.held_index(self.family)
         order, percent = [first, 1 - first], f"{100 * self.level:g}%"
         links = self._links(first)
-        params, values = surface.ridge_grid(self.family, self.samples, links, self.size // 2 | 1)
+        params, values = surface.ridge_grid(self.mle, links, self.size // 2 | 1)
         drop = np.ma.masked_invalid(self.mle.loglik - values)
         if drop.shape[1] > 1:
             levels = [-np.inf, -np.log1p(-self.level)]
             ax.contourf(*params[order], drop, levels, colors=["#cfe5f2"])
             ax.fill([], [], color="#cfe5f2", label=f"{percent} likelihood region")
         if isinstance(posterior := self.fits.get("Posterior"), PosteriorFit):
-            draws = posterior._posterior.draws.reshape(2, -1)
+            draws = np.reshape(list(posterior.draws.values()), (2, -1))
             draws = draws[order, :: max(1, draws.shape[1] // _DRAWS_SHOWN)]
             words = "posterior draws" + ("" if posterior.status == "ok" else " (not_converged)")
             ax.plot(*draws, ".", color=style.DATA, markersize=2, alpha=0.45, label=words)
         interior = [(i, h, f) for i, (h, f) in enumerate(self.peaks.items()) if f.status == "ok"]
         for i, heading, fit in interior:
             name = self._name(heading, self.family.names[first])
-            ax.plot(*fit._values[order], label=name, zorder=3, **_marker(i))
+            ax.plot(*np.take(list(fit.params.values()), order), label=name, zorder=3, **_marker(i))
         for i, heading, fit in interior[:1]:
             outline, on_links = surface.ellipse(fit, self.level)
             words = f"{percent} ellipse, {heading}" + " (link scale)" * on_links

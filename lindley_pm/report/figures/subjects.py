@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from lindley_pm.data.merging import distinct_rows
 from lindley_pm.report.family_estimates import ranked_fits
 from lindley_pm.report.figures.style import plain
 from lindley_pm.workflow.arguments import as_list
@@ -26,7 +27,8 @@ def all_fits(result: Fits) -> list[Fit]:
     if not fits:
         raise ValueError("There is no fit to draw.")
     for fit in fits[1:]:
-        if not all(map(np.array_equal, fit._sample.rows, fits[0]._sample.rows)):
+        pair = (distinct_rows(own.data) for own in (fit, fits[0]))
+        if fit.data is not fits[0].data and not all(map(np.array_equal, *pair)):
             raise ValueError("Fits in one figure must be fits to the same data.")
         if fit.dist.family.discrete != fits[0].dist.family.discrete:
             raise ValueError("A count family and a continuous one cannot share a figure.")
@@ -46,4 +48,4 @@ def leading_fits(result: Fits) -> list[Fit]:
 
 def label(fit: Fit) -> str:
     """Name a fit in a legend, with its status unless that is ok."""
-    return plain(fit._label + ("" if fit.status == "ok" else f" ({fit.status})"))
+    return plain(fit.label + ("" if fit.status == "ok" else f" ({fit.status})"))

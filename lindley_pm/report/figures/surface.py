@@ -3,13 +3,9 @@
 import numpy as np
 
 from lindley_pm.classical.covariance import link_slopes
-from lindley_pm.classical.objectives import Objective
-from lindley_pm.classical.profile_intervals import profile_limits
-from lindley_pm.classical.search.optimiser import maximise
-from lindley_pm.data.rows import Samples
 from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
-from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.model.model import Model
 from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.workflow.results.fit import Fit
 from lindley_pm.workflow.results.point_fit import PointFit
@@ -21,15 +17,11 @@ _STEP = 1e-4
 
 def windows(mle: PointFit, others: list[Fit], level: float) -> Array:
     """Return the range of each parameter's link that holds the estimates and their intervals."""
-    family, estimated = mle.dist.family, mle._estimated
-    wide = 1.0 - 0.1 * (1.0 - level)
-    ends = profile_limits(
-        estimated.estimator.objective, estimated.samples, estimated.estimates, wide
-    )
-    marks = [*ends[..., 0], [mle.limits.get(name, x) for name, x in mle.params.items()]]
+    family, wide = mle.dist.family, mle.interval(1.0 - 0.1 * (1.0 - level), "profile")
+    marks = [*wide.to_numpy().T, [mle.limits.get(name, x) for name, x in mle.params.items()]]
     for fit in others:
         if fit.status == "ok":
-            marks.append(fit._values)
+            marks.append(list(fit.params.values()))
         if not isinstance(fit, PointFit) and fit.status == "ok":
             marks += [*fit.interval(0.98).to_numpy().T]
     with ieee_limits():
@@ -47,22 +39,21 @@ def windows(mle: PointFit, others: list[Fit], level: float) -> Array:
     return result
 
 
-def ridge_grid(family: Family, samples: Samples, links: Array, size: int) -> tuple[Array, Array]:
+def ridge_grid(mle: PointFit, links: Array, size: int) -> tuple[Array, Array]:
     """Return parameters as (2, size, len(links)) and their log-likelihoods.
 
     `links` are those of `held_index`. The grid follows the ridge, which is too narrow and curved
     for a square one.
     """
-    held = held_index(family)
-    copies = samples.take(np.zeros(len(links), dtype=np.intp))
+    held = held_index(family := mle.dist.family)
+    profile = mle.profile(family.names[held], family.parameters[held].domain.from_link(links))
     across = np.eye(2)[1 - held][:, None, None]
     with ieee_limits():
-        best = maximise(Objective(family), copies, (held, links)).params
-        ridge = shape_scale.to_links(family, best)[:, None]
+        ridge = shape_scale.to_links(family, profile.to_numpy().T[:2])[:, None]
 
         def at(offsets: Array) -> tuple[Array, Array]:
             params = shape_scale.from_links(family, ridge + across * offsets)
-            return params, log_likelihood(family, samples, list(params))
+            return params, mle.log_likelihood(dict(zip(family.names, params, strict=True)))
 
         below, top, above = at(_STEP * np.array([[-1.0], [0.0], [1.0]]))[1]
         error = _STEP / np.sqrt(2.0 * top - below - above)
@@ -85,7 +76,7 @@ def ellipse(fit: PointFit, level: float) -> tuple[Array, bool]:
     family, outline = fit.dist.family, fit.confidence_ellipse(level).to_numpy().T
     if all(p.domain.contains(x).all() for p, x in zip(family.parameters, outline, strict=True)):
         return outline, False
-    centre = fit._values[:, None]
-    steps = (outline - centre) / link_slopes(family, centre).T
+    centre = np.array(list(fit.params.values()))[:, None]
+    steps = (outline - centre) / link_slopes(Model(family), centre).T
     with ieee_limits():
         return shape_scale.from_links(family, shape_scale.to_links(family, centre) + steps), True

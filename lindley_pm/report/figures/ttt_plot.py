@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
 
 from lindley_pm.data import as_lifetimes
+from lindley_pm.data.merging import distinct_rows
 from lindley_pm.data.rows import Rows
 from lindley_pm.errors import DataError
 from lindley_pm.numerics.namespace import Array, ieee_limits
@@ -52,9 +53,9 @@ def plot_ttt(
     first = data[0] if isinstance(data, list | tuple) and data else data
     if isinstance(first, Fit | Comparison):
         fits = leading_fits(data)
-        rows = fits[0]._sample.rows
+        rows = distinct_rows(fits[0].data)
     else:
-        fits, rows = [], Rows.of(as_lifetimes(data, event, entry, count)).distinct()[0]
+        fits, rows = [], distinct_rows(as_lifetimes(data, event, entry, count))
     return style.draw_one(partial(ttt_panel, rows, fits), ax)
 
 

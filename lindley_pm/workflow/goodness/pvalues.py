@@ -99,7 +99,7 @@ def goodness_of_fit(
     """
     import pandas as pd
 
-    family, params = estimator.family, np.asarray(params, dtype=float)
+    family, params = estimator.model.family, np.asarray(params, dtype=float)
     if pvalue is not None:
         pvalue = match_name(pvalue, ("bootstrap", "exact"), "kind of p-value")
         _check_request(family, rows, pvalue, replications)
@@ -235,7 +235,7 @@ def _exact(fitted: Fitted, rows: Rows, observed: Array) -> _PValues:
 def _bootstrap(
     estimator: Estimator, params: Array, rows: Rows, observed: Array, replications: int, seed: int
 ) -> _PValues:
-    family, rng = estimator.family, np.random.default_rng(seed)
+    family, rng = estimator.model.family, np.random.default_rng(seed)
     design = resampling.find_design(family, rows)
     if design is None:
         return _no_pvalues(
@@ -253,7 +253,7 @@ def _bootstrap(
             refits = estimator(drawn)
             statistics[:, places] = _statistics(family, refits.params, drawn, rows)
             status[places] = refits.status
-            endless += int(cut_short(family, refits).sum())
+            endless += int(cut_short(estimator.model, refits).sum())
     if np.isnan(statistics[0]).sum() + endless > replications / 2:
         return _no_pvalues(
             "There is no p-value: most samples drawn from the fit cannot be fitted, or run to the "

@@ -7,15 +7,20 @@ import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lindley_pm.classical.estimator import Estimator
 from lindley_pm.data.lifetimes import Lifetimes
 from lindley_pm.data.merging import Merged
 from lindley_pm.errors import ConvergenceWarning
 from lindley_pm.families.frozen import FrozenDistribution
+from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.workflow.arguments import Seed, checked_seed
 from lindley_pm.workflow.display import (
@@ -27,6 +32,7 @@ from lindley_pm.workflow.display import (
     number,
     wrapped,
 )
+from lindley_pm.workflow.methods import method_name
 from lindley_pm.workflow.results.elpd import Elpd
 
 if TYPE_CHECKING:
@@ -44,8 +50,6 @@ class Fit(Printable, ABC):
         Whether the result can be trusted.
     message : str
         Why it has that status, and what to do about it.
-    dist : FrozenDistribution
-        The distribution at `params`.
     loglik : float
         The log-likelihood at `params`, without any penalty.
     seed : int
@@ -55,15 +59,28 @@ class Fit(Printable, ABC):
     method: str
     status: str
     message: str
-    dist: FrozenDistribution
     loglik: float
     seed: int
     _sample: Merged
+    _model: Model
+    _values: Array
 
     @property
     def family(self) -> str:
         """The family's name."""
-        return self.dist.family.name
+        return self._model.family.name
+
+    @property
+    def label(self) -> str:
+        """The fit in a few words, such as "weibull by mle"."""
+        return f"{self.family} by {self.method}"
+
+    @cached_property
+    def dist(self) -> FrozenDistribution:
+        """The distribution at `params`."""
+        model = self._model
+        free = model.centred(self._values)[: len(model.family.names)]
+        return FrozenDistribution(model.whole, tuple(model.with_fixed(free)))
 
     @property
     def data(self) -> Lifetimes:
@@ -71,9 +88,14 @@ class Fit(Printable, ABC):
         return self._sample.data
 
     @property
+    def n_distinct(self) -> int:
+        """The number of distinct rows in the data, with which the cost of a refit grows."""
+        return self._sample.rows.width
+
+    @property
     def params(self) -> Mapping[str, float]:
         """The estimates or posterior medians. At a boundary, the finite end of the search."""
-        return ReadOnlyDict(self.dist.params)
+        return ReadOnlyDict(zip(self._model.names, self._values.tolist(), strict=True))
 
     @property
     def limits(self) -> Mapping[str, float]:
@@ -106,6 +128,21 @@ class Fit(Printable, ABC):
         self, what: str, at: Any = None, level: float = 0.95, kind: str | None = None
     ) -> pd.DataFrame:
         """Return survival, hazard, quantiles or the mean, with an interval."""
+
+    def log_likelihood(self, params: Mapping[str, ArrayLike]) -> Array:
+        """Return the log-likelihood at other values of all `params`, which may be arrays."""
+        if set(params) != set(self.params):
+            raise ValueError(f"Give a value for each of {', '.join(self.params)}, and no other.")
+        values = [np.asarray(params[name], dtype=float) for name in self.params]
+        return log_likelihood(
+            self._model, Samples.of(self._model.family, self._sample.rows), values
+        )
+
+    def refit(self, method: str) -> Fit:
+        """Fit the same model to the same data by another method, with no warning of its status."""
+        from lindley_pm.workflow.fitting import fit_quietly
+
+        return fit_quietly(self._sample, self._model, method_name(method), 1.0, self.seed, {})
 
     def loo(self) -> Elpd:
         """Return the leave-one-out elpd, leaving out one unit at a time.
@@ -176,20 +213,12 @@ class Fit(Printable, ABC):
     def _columns(self) -> dict[str, Sequence[str]]:
         """Return the printed columns that come before the interval."""
 
-    @property
-    def _label(self) -> str:
-        return f"{self.family} by {self.method}"
-
-    @property
-    def _values(self) -> Array:
-        return np.array(list(self.params.values()))
-
     def _seed(self, seed: Seed) -> int:
         return self.seed if seed is None else checked_seed(seed)
 
     def _announced(self, elpd: Elpd) -> Elpd:
         if elpd.warning:
-            warnings.warn(f"{self._label}: {elpd.warning}", ConvergenceWarning, stacklevel=3)
+            warnings.warn(f"{self.label}: {elpd.warning}", ConvergenceWarning, stacklevel=3)
         return elpd
 
     def _text(self, interval: pd.DataFrame | None) -> str:
@@ -200,7 +229,7 @@ class Fit(Printable, ABC):
         figures = {"log-likelihood": self.loglik, "AIC": self.aic, "BIC": self.bic}
         return "\n".join(
             [
-                f"{self._label}: {self.status}",
+                f"{self.label}: {self.status}",
                 self.data.describe(),
                 "",
                 aligned([list(columns), *zip(*columns.values(), strict=True)]),

@@ -9,8 +9,9 @@ from lindley_pm.classical import bootstrap, covariance
 from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, Estimates
 from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator
 from lindley_pm.classical.objectives import DISTANCES
-from lindley_pm.data.rows import Rows, Samples
+from lindley_pm.data.rows import Rows
 from lindley_pm.errors import MethodError, match_name
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.workflow.arguments import checked_whole
 from lindley_pm.workflow.methods import POSTERIOR_METHODS
@@ -63,12 +64,15 @@ class Estimated(NamedTuple):
 
     estimator: Estimator
     rows: Rows
+    samples: Samples  # the rows by kind
     estimates: Estimates
 
     @property
-    def samples(self) -> Samples:
-        """The rows by kind."""
-        return Samples.of(self.estimator.family, self.rows)
+    def limits(self) -> dict[str, float]:
+        """The end of its range that each runaway parameter tends to."""
+        model, estimates = self.estimator.model, self.estimates
+        ends = zip(model.names, estimates.limits(model)[:, 0], estimates.params[:, 0], strict=True)
+        return {name: float(end) for name, end, value in ends if end != value and not np.isnan(end)}
 
     def root(self, information: str) -> Array:
         """Return the covariance's root, which is NaN unless the optimum is interior."""
@@ -81,7 +85,7 @@ class Estimated(NamedTuple):
         if match_name(information, ("observed", "expected"), "information") == "observed":
             root = covariance.observed_root(estimator.objective, samples, self.estimates)
         elif samples.kinds == {"exact"}:
-            root = covariance.expected_root(estimator.family, self.estimates, samples.units)
+            root = covariance.expected_root(estimator.model.family, self.estimates, samples.units)
         else:
             raise MethodError(
                 "The expected information is that of complete data, and would overstate the "
@@ -105,7 +109,7 @@ class Estimated(NamedTuple):
         `finite_statistic` takes parameters, and gives the jackknife numbers it can average.
         A long bootstrap runs only if it was `asked` for by name.
         """
-        estimator, rows, estimates = self
+        estimator, rows, _, estimates = self
         asked = asked or resampling is not None
         resampling = match_name(resampling or "nonparametric", bootstrap.RESAMPLINGS, "resampling")
         words, estimate = (

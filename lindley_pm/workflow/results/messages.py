@@ -8,10 +8,13 @@ from lindley_pm.classical.estimates import NOT_CONVERGED, OK, Estimates, cut_sho
 from lindley_pm.classical.estimator import MOMENT_METHODS, Estimator
 from lindley_pm.classical.objectives import LEAST_SQUARES, PENALIZED
 from lindley_pm.data.rows import Rows
-from lindley_pm.families.base import Family
+from lindley_pm.model.jeffreys import extrapolation_note
 from lindley_pm.model.likelihood import pointwise
+from lindley_pm.model.model import Model
+from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.workflow.display import listed, number
+from lindley_pm.workflow.results.interval_kinds import Estimated
 
 _NEAREST = ", so the figures are those of its nearest member."
 _SPIKE_ABOVE = 5.0  # in log density
@@ -21,29 +24,29 @@ SPIKE = (
 )
 
 
-def is_spike(family: Family, rows: Rows, params: Array) -> bool:
+def is_spike(model: Model, rows: Rows, params: Array) -> bool:
     """Say whether the density at a time of exactly 0 is far higher than the data can resolve."""
     zeros, positive = rows.upper == 0, rows.lower[rows.lower > 0]
-    if family.support != "positive" or not zeros.any() or not len(positive):
+    if model.family.support != "positive" or not zeros.any() or not len(positive):
         return False
-    at_zero = pointwise(family, rows, list(params))[zeros].max()
+    at_zero = pointwise(model, Samples.of(model.family, rows), params[:, None])[zeros].max()
     return bool(at_zero + np.log(positive.min()) > _SPIKE_ABOVE)
 
 
-def spikes_at_zero(estimator: Estimator, rows: Rows, estimates: Estimates) -> bool:
+def spikes_at_zero(estimated: Estimated) -> bool:
     """Say whether a point estimate runs off towards such a spike."""
-    return bool(estimates.rising[0]) and is_spike(estimator.family, rows, estimates.params[:, 0])
+    estimator, rows, _, estimates = estimated
+    return bool(estimates.rising[0]) and is_spike(estimator.model, rows, estimates.params[:, 0])
 
 
-def point_message(
-    estimator: Estimator, rows: Rows, estimates: Estimates, limits: Mapping[str, float]
-) -> str:
+def point_message(estimated: Estimated) -> str:
     """Say what was found and, if it is not an interior optimum, what to do."""
+    estimator, rows, _, estimates = estimated
     method, status = estimator.method, estimates.status[0]
     criterion, optimum = _criterion(method)
     if status == NOT_CONVERGED and estimates.rising[0] and estimates.edge.any():
         pairs = zip(
-            estimator.family.names, estimates.params[:, 0], estimates.edge[:, 0], strict=True
+            estimator.model.names, estimates.params[:, 0], estimates.edge[:, 0], strict=True
         )
         ends = listed([f"{name} = {number(value, 3)}" for name, value, edge in pairs if edge])
         return (
@@ -62,19 +65,22 @@ def point_message(
         if method in MOMENT_METHODS:
             return "The moment equations are solved, with a bound in place of the dilogarithm."
         text = f"The {criterion} has a verified interior {optimum}."
-        if estimator.family.support == "positive" and (rows.upper == 0).any():
+        if estimator.model.family.support == "positive" and (rows.upper == 0).any():
             text += " A spike of the density on the times of exactly 0 does not count as one."
-        return text
+        if estimator.objective.penalty_weight:
+            family, centred = estimator.model.family, estimator.model.centred(estimates.params)
+            text += " " + extrapolation_note(family, list(centred[: len(family.names)]))
+        return text.strip()
 
-    course = _course(estimator, estimates, limits)
+    course = _course(estimator, estimates, estimated.limits)
     if method in MOMENT_METHODS:
-        opening = f"The sample's moments lie outside what {estimator.family.name} can reach"
+        opening = f"The sample's moments lie outside what {estimator.model.family.name} can reach"
         opening += f": it comes nearest as {course}." if course else _NEAREST
     else:
         opening = f"The {criterion} has no interior {optimum}: it keeps improving as {course}."
-    if spikes_at_zero(estimator, rows, estimates):
+    if spikes_at_zero(estimated):
         return f"{opening} {SPIKE}"
-    if cut_short(estimator.family, estimates)[0]:
+    if cut_short(estimator.model, estimates)[0]:
         return (
             f"{opening} The search ends before it levels off, so the figures are those of its "
             'end. Try another family, or method="nuts" with priors=.'
@@ -94,7 +100,8 @@ def _criterion(method: str) -> tuple[str, str]:
 
 def _course(estimator: Estimator, estimates: Estimates, limits: Mapping[str, float]) -> str:
     """Describe where the parameters run, and the law that lies there."""
-    pairs = zip(estimator.family.parameters, estimates.edge[:, 0], strict=True)
+    model = estimator.model
+    pairs = zip(model.family.parameters, estimates.edge[model.places, 0], strict=False)
     ends = (p.upper_limit if edge > 0 else p.lower_limit for p, edge in pairs if edge)
     laws = [law for law in ends if law]
     course = listed([f"{name} -> {end:g}" for name, end in limits.items()])
@@ -104,7 +111,7 @@ def _course(estimator: Estimator, estimates: Estimates, limits: Mapping[str, flo
 
 
 def _alternatives(estimator: Estimator, rows: Rows) -> str:
-    needed = len(estimator.family.parameters)
+    needed = len(estimator.model.names)
     if (rows.upper < float("inf")).sum() < needed:
         return 'For an estimate from so few failures, use method="nuts" with priors=.'
     others = {"map": '"map_unconstrained"', "map_unconstrained": ""}.get(

@@ -8,13 +8,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lindley_pm.classical import covariance
 from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, cut_short
 from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator
 from lindley_pm.classical.leave_one_out import leave_one_out
 from lindley_pm.classical.objectives import PENALIZED
-from lindley_pm.classical.profile_intervals import profile_limits
+from lindley_pm.classical.profile_intervals import profile_limits, profile_points
 from lindley_pm.errors import DataError, MethodError, match_name
 from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.workflow.arguments import Seed, checked_share, checked_whole
@@ -27,6 +28,7 @@ from lindley_pm.workflow.results.interval_kinds import (
     LIKELIHOOD_KINDS,
     Estimated,
     chosen_kind,
+    interval_kind,
     kinds_of,
 )
 from lindley_pm.workflow.results.messages import SPIKE, spikes_at_zero
@@ -42,11 +44,10 @@ class PointFit(Fit):
     """A point estimate, with all that `Fit` has."""
 
     _estimated: Estimated
-    _limits: Mapping[str, float]
 
     @property
     def limits(self) -> Mapping[str, float]:
-        return ReadOnlyDict(self._limits)
+        return ReadOnlyDict(self._estimated.limits)
 
     @property
     def eta(self) -> float | None:
@@ -151,7 +152,7 @@ class PointFit(Fit):
             Columns lower and upper. An open end is the edge of the range. ``attrs`` holds
             `kind`, `level` and `notes`, and for a bootstrap `n_boundary` and `n_not_converged`.
         """
-        level, family, estimated = checked_share(level), self.dist.family, self._estimated
+        level, model, estimated = checked_share(level), self._model, self._estimated
         kinds, asked = kinds_of(self.method), kind is not None
         details: dict[str, Any] = {}
         if "wald" in kinds and self.status == "ok" and estimated.rows.width > _WALD_FROM_ROWS:
@@ -160,23 +161,44 @@ class PointFit(Fit):
         if kind in BOOTSTRAP_KINDS:
             options = level, kind, resampling, replications, self._seed(seed), asked
             limits, words, details = estimated.bootstrap(
-                lambda estimates: estimates.limits(family), lambda params: params, *options
+                lambda estimates: estimates.limits(model), lambda params: params, *options
             )
         elif kind == "profile":
             objective, samples = estimated.estimator.objective, estimated.samples
             limits = profile_limits(objective, samples, estimated.estimates, level)[..., 0]
-            if spikes_at_zero(*estimated):
+            if spikes_at_zero(estimated):
                 limits[:] = np.nan
             words = "penalized " * bool(objective.penalty_weight) + LIKELIHOOD_KINDS[kind]
         else:
             information = information or "observed"
             root, params = estimated.root(information), estimated.estimates.params
-            limits = covariance.wald_limits(family, params, root, level, kind != "wald")[..., 0]
+            limits = covariance.wald_limits(model, params, root, level, kind != "wald")[..., 0]
             words, details = LIKELIHOOD_KINDS[kind], {"information": information}
         if kind in LIKELIHOOD_KINDS and np.isnan(limits).any():
             details["notes"] = ["It needs an interior maximum, so it is undefined here."]
         columns = {"lower": limits[0], "upper": limits[1]}
         return interval_table(columns, list(self.params), level, kind, words, **details)
+
+    def profile(self, parameter: str, at: ArrayLike) -> pd.DataFrame:
+        """Return the profile of a likelihood fit: one parameter held, and the others at their best.
+
+        Returns
+        -------
+        DataFrame
+            A row for each value in `at`: every parameter, and as ``relative`` the (penalized)
+            log-likelihood less that of the fit. That is NaN where the others have no maximum.
+        """
+        import pandas as pd
+
+        interval_kind("profile", kinds_of(self.method), self.method)
+        which = self._model.names.index(match_name(parameter, self.params, "parameter"))
+        domain, values = self._model.parameters[which].domain, np.array(at, dtype=float, ndmin=1)
+        if values.ndim > 1 or not domain.contains(values).all():
+            raise ValueError(f"at= must be a list of values with {domain.describe(parameter)}.")
+        estimator, _, samples, estimates = self._estimated
+        params, heights = profile_points(estimator.objective, samples, which, values)
+        table = pd.DataFrame(params.T, columns=list(self.params))
+        return table.assign(relative=heights - estimates.value[0])
 
     def predict(
         self,
@@ -220,7 +242,9 @@ class PointFit(Fit):
         kind = chosen_kind(kind, kinds, f"this prediction by {self.method}", resampling)
         if kind == "wald":
             root, words = self._estimated.root("observed")[0], "Wald (delta method)"
-            ends = covariance.delta_limits(family, self._values, root, quantity.unbounded, level)
+            ends = covariance.delta_limits(
+                self._model, self._values, root, quantity.unbounded, level
+            )
             with ieee_limits():
                 limits = quantity.bounded(ends)
         else:
@@ -235,7 +259,7 @@ class PointFit(Fit):
     def _stays_finite(self, quantity: Quantity, level: float) -> bool:
         """Say whether the quantity is finite with each parameter at either of its Wald limits."""
         params, root = self._values[:, None], self._estimated.root("observed")
-        ends = covariance.wald_limits(self.dist.family, params, root, level, plain=False)
+        ends = covariance.wald_limits(self._model, params, root, level, plain=False)
         moved = np.hstack([np.where(np.eye(len(params)), end, params) for end in ends])
         return bool(np.isfinite(quantity(moved)).all())
 
@@ -246,7 +270,7 @@ class PointFit(Fit):
 
     @cached_property
     def _left_out(self) -> Elpd:
-        if spikes_at_zero(*self._estimated):
+        if spikes_at_zero(self._estimated):
             raise DataError(SPIKE)
         values, in_sample, statuses, n_cut_short, n_strayed, approximate = leave_one_out(
             *self._estimated
@@ -266,7 +290,7 @@ class PointFit(Fit):
                 f"{n_cut_short} leave-one-out refits ran to the end of the search, so elpd depends "
                 "on where that lies."
             )
-        elif cut_short(self.dist.family, self._estimated.estimates)[0]:
+        elif cut_short(self._model, self._estimated.estimates)[0]:
             warning = "The fit ran to the end of the search, so elpd depends on where that lies."
         if counts[NOT_CONVERGED]:
             warning = f"{counts[NOT_CONVERGED]} leave-one-out refits did not converge."
@@ -280,17 +304,17 @@ class PointFit(Fit):
         return self._estimated.estimator
 
     @property
-    def _label(self) -> str:
-        return super()._label + ("" if self.eta in (None, 1.0) else f" (eta = {self.eta:g})")
+    def label(self) -> str:
+        return super().label + ("" if self.eta in (None, 1.0) else f" (eta = {self.eta:g})")
 
     def _published_root(self, information: str) -> Array:
-        slopes = covariance.link_slopes(self.dist.family, self._values)
+        slopes = covariance.link_slopes(self._model, self._values)
         return slopes[:, None] * self._estimated.root(information)[0]
 
     def _columns(self) -> dict[str, Sequence[str]]:
         columns: dict[str, Sequence[str]] = {
             "estimate": [
-                f"-> {self._limits[name]:g}" if name in self._limits else number(value)
+                f"-> {self.limits[name]:g}" if name in self.limits else number(value)
                 for name, value in self.params.items()
             ]
         }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -41,6 +41,11 @@ class PosteriorFit(Fit):
         import pandas as pd
 
         return pd.DataFrame(self._posterior.diagnostics, index=list(self.params), copy=True)
+
+    @property
+    def draws(self) -> Mapping[str, Array]:
+        """A copy of each parameter's draws, as (chains, draws), without importing ArviZ."""
+        return dict(zip(self.params, self._posterior.draws.copy(), strict=True))
 
     @cached_property
     def idata(self) -> Any:
@@ -148,7 +153,7 @@ class PosteriorFit(Fit):
     def _refitter(self) -> Estimator:
         # The mode on the link scale is the quick estimate that is closest to the medians.
         jeffreys = not self._posterior.target.prior.given
-        return Estimator(self.dist.family, "map_unconstrained" if jeffreys else "mle")
+        return Estimator(self._model, "map_unconstrained" if jeffreys else "mle")
 
     def _row_of_unit(self) -> Array | None:
         return self._sample.row_of_unit() if self.data.n <= MOST_ROWS else None

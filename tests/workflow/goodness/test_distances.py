@@ -12,6 +12,7 @@ from lindley_pm import load_dataset
 from lindley_pm.classical.estimator import Estimator
 from lindley_pm.data.rows import Rows
 from lindley_pm.families.registry import get_family
+from lindley_pm.model.model import Model
 from lindley_pm.workflow.goodness.pvalues import goodness_of_fit, ks_distances
 from tests.data import designs
 from tests.data.designs import PARAMS, TRUTH, WEIBULL, bounded, fit_and_test, timed
@@ -22,7 +23,7 @@ def ks_distance(family, params, rows):
 
 
 def at_truth(rows, pvalue=None):
-    return goodness_of_fit(Estimator(WEIBULL), PARAMS, rows, pvalue=pvalue, seed=1)
+    return goodness_of_fit(Estimator(Model(WEIBULL)), PARAMS, rows, pvalue=pvalue, seed=1)
 
 
 def anderson_darling(x):

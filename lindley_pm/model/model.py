@@ -1,0 +1,130 @@
+"""What is fitted: a family, a design matrix for each parameter, and fixed values.
+
+A model's parameters have two forms. Users see the *published* ones. The likelihood works with the
+*centred* ones: the family's free parameters at the mean row, and then the slopes of columns that
+have mean 0 and no correlation. Without covariates the two are the same.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lindley_pm.data.rows import Index
+from lindley_pm.families.base import Family
+from lindley_pm.families.parameters import Parameter
+from lindley_pm.model.fixed import Restricted
+from lindley_pm.numerics.namespace import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """The columns that act on the link of the family's parameter at `position`.
+
+    `columns` is (rows, terms), and equals ``(the user's columns - centre) @ whitening``.
+    """
+
+    position: int
+    terms: tuple[str, ...]
+    centre: Array
+    whitening: Array
+    columns: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A family of the free parameters alone, and the designs of those that have covariates."""
+
+    family: Family
+    designs: tuple[Design, ...] = ()
+
+    @property
+    def whole(self) -> Family:
+        """The family with its fixed parameters too."""
+        return self.family.baseline if isinstance(self.family, Restricted) else self.family
+
+    @property
+    def fixed(self) -> Mapping[str, float]:
+        """The fixed values by name."""
+        return self.family.fixed if isinstance(self.family, Restricted) else {}
+
+    def with_fixed(self, params: Sequence[Array] | Array) -> list[Array]:
+        """Return the parameters of the `whole` family, given the free ones."""
+        return self.family.complete(params) if isinstance(self.family, Restricted) else list(params)
+
+    @cached_property
+    def parameters(self) -> tuple[Parameter, ...]:
+        """The published parameters. One with covariates gives way to its coefficients."""
+        groups = [[parameter] for parameter in self.family.parameters]
+        for design in self.designs:
+            name, terms = self.family.names[design.position], ("Intercept", *design.terms)
+            groups[design.position] = [Parameter(f"{name}:{term}", "real") for term in terms]
+        return tuple(parameter for group in groups for parameter in group)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The names of the published parameters."""
+        return tuple(parameter.name for parameter in self.parameters)
+
+    @cached_property
+    def places(self) -> Array:
+        """The published position of each centred parameter; for the mean row's, the intercept's."""
+        owners = [
+            *range(len(self.family.names)),
+            *(d.position for d in self.designs for _ in d.terms),
+        ]
+        return np.argsort(np.argsort(owners, kind="stable"))
+
+    @cached_property
+    def spans(self) -> tuple[slice, ...]:
+        """The positions of each design's slopes among the centred parameters."""
+        ends = np.cumsum([len(self.family.names), *(len(d.terms) for d in self.designs)])
+        return tuple(map(slice, ends[:-1], ends[1:]))
+
+    def publish_links(self, links: Array) -> Array:
+        """Map centred parameters on the link scale to the published ones on theirs."""
+        result = np.empty(links.shape)
+        result[self.places] = links
+        for design, span in zip(self.designs, self.spans, strict=True):
+            result[self.places[span]] = slopes = np.tensordot(design.whitening, links[span], 1)
+            result[self.places[design.position]] -= np.tensordot(design.centre, slopes, 1)
+        return result
+
+    def publish(self, centred: Array) -> Array:
+        """Return the published parameters. Both forms run along the first axis."""
+        links = centred.copy()
+        for i in (design.position for design in self.designs):
+            links[i] = self.family.parameters[i].domain.to_link(centred[i])
+        return self.publish_links(links)
+
+    def centred(self, params: Array) -> Array:
+        """Return the centred parameters: the inverse of `publish`."""
+        result = params[self.places]
+        for design, span in zip(self.designs, self.spans, strict=True):
+            link = result[design.position] + np.tensordot(design.centre, result[span], 1)
+            result[design.position] = self.family.parameters[design.position].domain.from_link(link)
+            result[span] = np.tensordot(np.linalg.inv(design.whitening), result[span], 1)
+        return result
+
+    def at_rows(self, centred: Sequence[Array] | Array, rows: Index = slice(None)) -> list[Array]:
+        """Return the family's parameters in each row, from centred ones that end in such an axis.
+
+        That axis has length 1, unless each row has parameters of its own.
+        """
+        params = list(centred[: len(self.family.names)])
+        for design, span in zip(self.designs, self.spans, strict=True):
+            domain, columns = self.family.parameters[design.position].domain, design.columns[rows]
+            slopes = np.stack(np.broadcast_arrays(*centred[span]), axis=-1)
+            shared = slopes.shape[-2] == 1
+            shift = slopes[..., 0, :] @ columns.T if shared else (slopes * columns).sum(axis=-1)
+            params[design.position] = domain.from_link(
+                domain.to_link(params[design.position]) + shift
+            )
+        return params
+
+    def take(self, rows: Index) -> Model:
+        """Return the same model for the chosen rows."""
+        return Model(self.family, tuple(replace(d, columns=d.columns[rows]) for d in self.designs))
