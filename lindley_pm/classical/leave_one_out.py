@@ -73,16 +73,25 @@ def leave_one_out(
 def _refit(estimator: Estimator, rest: Rows, estimates: Estimates) -> Estimates:
     """Return the parameters with which each of the samples that are one unit short predicts."""
     model, family, objective = estimator.model, estimator.model.family, estimator.objective
+
+    def endless(refits: Estimates) -> tuple[Array, Array]:
+        """Mark the refits that rise to an end with no law: by a shape, and by the scale."""
+        rising = (refits.status != OK) & refits.rising & ~ends_in_law(model, refits.edge)
+        by_scale = (
+            family.scale_index is not None and refits.edge[model.places[family.scale_index]] != 0
+        )
+        return rising & np.logical_not(by_scale), rising & by_scale
+
     if objective.wants_interior and estimates.status[0] == OK:
         start = estimates.params.repeat(rest.size, axis=1)
         refits = maximise(objective, Samples.of(family, rest), start=start)
-        if len(lost := np.flatnonzero(refits.status != OK)):
+        # One climb can step over a shallow peak.
+        if len(lost := np.flatnonzero((refits.status != OK) & ~endless(refits)[0])):
             refits = refits.with_columns(lost, estimator(rest.take(lost)))
     else:
         refits = estimator(rest)
-    endless = (refits.status != OK) & refits.rising & ~ends_in_law(model, refits.edge)
-    if objective.penalty_weight and len(lost := np.flatnonzero(endless)):
-        # A penalty without bound leads to no law at all, so the likelihood alone decides.
+    if objective.penalty_weight and len(lost := np.flatnonzero(endless(refits)[1])):
+        # A penalty that drags the scale off leaves no law at all, so the likelihood alone decides.
         plain = Estimator(model)(rest.take(lost))
         plain.status[plain.status == OK] = BOUNDARY
         refits = refits.with_columns(lost, plain)
