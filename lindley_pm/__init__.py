@@ -5,7 +5,7 @@ from typing import Any as _Any
 
 import lazy_loader as _lazy_loader
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # The names in __init__.pyi load on first use, so this import loads neither PyMC nor matplotlib.
 _load, _, _NAMES = _lazy_loader.attach_stub(__name__, __file__)

@@ -148,7 +148,7 @@ class Fit(Printable, ABC):
         """Return the leave-one-out elpd, leaving out one unit at a time.
 
         A point estimate is refitted for each distinct row, up to 500 of them. NUTS uses PSIS,
-        and quadrature is exact. An unreliable result comes with a `ConvergenceWarning`.
+        and quadrature integrates. An unreliable result comes with a `ConvergenceWarning`.
         """
         return self._announced(self._elpd("loo"))
 
