@@ -73,6 +73,7 @@ class Nuts(Posterior):
             f"{self._stats['diverging'].sum()} divergences.",
             *retry,
             *found.remarks,
+            *target.prior.remarks(*self.weighted_points()),
         )
 
     def _run(

@@ -30,6 +30,7 @@ class Quadrature(Posterior):
         error = f"{100 * self._errors.max():.2g}%"
         check = f"Quantiles move by {error} of the 95% interval on a grid half as fine."
         self.remarks = (check, *self._grid.survey.remarks)
+        self.remarks += target.prior.remarks(*self.weighted_points())
 
     @cached_property
     def draws(self) -> Array:

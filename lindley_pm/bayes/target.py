@@ -15,7 +15,7 @@ import numpy as np
 from lindley_pm.data.rows import Index, Rows
 from lindley_pm.families.base import Family
 from lindley_pm.families.parameters import Domain
-from lindley_pm.model.jeffreys import log_prior_of_links
+from lindley_pm.model.jeffreys import extrapolation_note, log_prior_of_links
 from lindley_pm.model.likelihood import log_likelihood
 from lindley_pm.model.model import Design, Model
 from lindley_pm.model.samples import Samples
@@ -90,6 +90,15 @@ class Prior:
         """The positions of the outer parameters."""
         return [i for i in range(len(self.domains)) if i != self.inner]
 
+    @property
+    def _tabulated(self) -> bool:
+        return any(self.family.names[i] not in self.given for i in self.family.shape_indices)
+
+    def remarks(self, points: Array, log_weights: Array) -> tuple[str, ...]:
+        """Say so if the posterior at these points leans on the prior beyond its table."""
+        note = self._tabulated and extrapolation_note(self.family, points, np.exp(log_weights))
+        return (note,) if note else ()
+
     def describe(self) -> str:
         """Name the prior."""
         if not self.given:
@@ -108,7 +117,7 @@ class Prior:
     def log_density(self, links: Sequence[Tensor], xp: Namespace = NUMPY) -> Tensor:
         """Return the log prior density of the links. The Jeffreys prior is flat in a log scale."""
         family, value = self.family, 0.0
-        if any(family.names[i] not in self.given for i in family.shape_indices):
+        if self._tabulated:
             value = log_prior_of_links(xp, family, [links[i] for i in family.shape_indices])
         for name, prior in self.given.items():
             link = links[family.names.index(name)]

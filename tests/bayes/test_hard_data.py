@@ -139,3 +139,10 @@ def test_memory_grows_no_faster_than_the_rows():
 def test_too_many_rows_are_refused(method):
     with pytest.raises(lp.MethodError, match=r"20,000 distinct rows.*mle"):
         lp.fit(np.arange(1.0, 20_002), "weibull", method)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_posterior_beyond_the_table_of_its_prior_says_so(method):
+    assert "extrapolated" not in lp.fit(TIMES, "lie1", method, seed=1).message
+    with pytest.warns(lp.ConvergenceWarning, match="prior is extrapolated for lam above"):
+        lp.fit(TIGHT, "lie1", method, seed=1)
