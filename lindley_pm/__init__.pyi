@@ -32,10 +32,10 @@ from .report.figures import plot_ttt as plot_ttt
 from .report.page import write_report as write_report
 from .study.result import Study as Study
 from .study.simulation import simulate as simulate
-from .workflow.comparison import Comparison as Comparison
 from .workflow.comparison import compare as compare
 from .workflow.fitting import fit as fit
 from .workflow.many import fit_many as fit_many
+from .workflow.results.compared import Comparison as Comparison
 from .workflow.results.elpd import Elpd as Elpd
 from .workflow.results.fit import Fit as Fit
 from .workflow.results.point_fit import PointFit as PointFit

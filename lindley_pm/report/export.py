@@ -13,8 +13,8 @@ import pandas as pd
 from lindley_pm.report.family_estimates import estimate_text
 from lindley_pm.safe_writing import PathLike, atomic_write, check_writable
 from lindley_pm.study.result import Study
-from lindley_pm.workflow.comparison import Comparison
 from lindley_pm.workflow.display import number
+from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
 # What fits across a page. The CSV has every column.

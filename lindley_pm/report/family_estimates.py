@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from lindley_pm.report.sections import reason
-from lindley_pm.workflow.comparison import Comparison
 from lindley_pm.workflow.display import number
 from lindley_pm.workflow.methods import POSTERIOR_METHODS
+from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
 # The first method of each is the one that fills a gap.

@@ -9,8 +9,8 @@ from lindley_pm.report.figures.subjects import leading_fits
 from lindley_pm.report.goodness_section import Goodness
 from lindley_pm.report.pictures import fit_pictures, profile_pictures, ranking_picture
 from lindley_pm.report.sections import Page, Section, Table, guarded
-from lindley_pm.workflow.comparison import Comparison
 from lindley_pm.workflow.display import decimals, listed, number
+from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 from lindley_pm.workflow.results.posterior_fit import PosteriorFit
 

@@ -13,7 +13,7 @@ from lindley_pm.report.study_page import study_page
 from lindley_pm.safe_writing import PathLike, atomic_write, check_writable
 from lindley_pm.study.result import Study
 from lindley_pm.workflow.arguments import checked_share
-from lindley_pm.workflow.comparison import Comparison
+from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "pymc", "pytensor", "nutpie", "arviz", "matplotlib")

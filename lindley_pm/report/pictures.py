@@ -16,7 +16,7 @@ from lindley_pm.report.figures.study_plot import QUANTITIES, StudyPanels
 from lindley_pm.report.figures.ttt_plot import ttt_panel
 from lindley_pm.report.sections import Picture, Section, reason
 from lindley_pm.study.result import Study
-from lindley_pm.workflow.comparison import Comparison
+from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
 _MOST_ROWS_PROFILED = 20_000

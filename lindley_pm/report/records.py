@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from lindley_pm.study.result import Study
-    from lindley_pm.workflow.comparison import Comparison
+    from lindley_pm.workflow.results.compared import Comparison
     from lindley_pm.workflow.results.fit import Fit
 
 Record = dict[str, Any]

@@ -11,7 +11,7 @@ from lindley_pm.workflow.display import aligned, number, wrapped
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lindley_pm.workflow.comparison import Comparison
+    from lindley_pm.workflow.results.compared import Comparison
     from lindley_pm.workflow.results.fit import Fit
 
 _SUPPORTS = {

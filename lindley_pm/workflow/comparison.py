@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from lindley_pm.classical.objectives import PENALIZED
-from lindley_pm.data import Lifetimes, as_lifetimes
+from lindley_pm.data import as_lifetimes
 from lindley_pm.data.merging import Merged
 from lindley_pm.errors import DataError, MethodError, match_name
 from lindley_pm.families.base import Family
@@ -19,66 +18,12 @@ from lindley_pm.families.registry import FamilyLike, get_family, list_families
 from lindley_pm.model.model import Model
 from lindley_pm.workflow import ranking
 from lindley_pm.workflow.arguments import Seed, as_list, checked_eta, checked_seed
-from lindley_pm.workflow.display import Printable, ReadOnlyDict, aligned, decimals, listed, wrapped
+from lindley_pm.workflow.display import ReadOnlyDict, listed
 from lindley_pm.workflow.fitting import fit_quietly
 from lindley_pm.workflow.methods import POSTERIOR_METHODS, method_name
 from lindley_pm.workflow.progress import progress_bar
 from lindley_pm.workflow.ranking import Entry
-from lindley_pm.workflow.results.fit import Fit
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-_PRINTED = {"elpd": 2, "se": 2, "elpd_diff": 2, "dse": 2, "weight": 2, "aic": 1, "ks": 3}
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Printable):
-    """The immutable result of `compare`.
-
-    Attributes
-    ----------
-    data : Lifetimes
-    ic : {"loo", "waic"}
-    seed : int
-    fits : mapping
-        The fits by ``(family, method)``. A row whose status is ``failed`` has none.
-    best : Fit or None
-        The highest-ranked fit with status ``ok``. If no ranked fit has it, the highest-ranked,
-        and `conclusion` says that it cannot be trusted. None if nothing could be ranked.
-    conclusion : str
-        The outcome in plain words.
-    notes : tuple of str
-        What is needed to read the table.
-    """
-
-    data: Lifetimes
-    ic: str
-    seed: int
-    fits: Mapping[tuple[str, str], Fit]
-    best: Fit | None
-    conclusion: str
-    notes: tuple[str, ...]
-    _table: pd.DataFrame
-
-    @property
-    def table(self) -> pd.DataFrame:
-        """A row for each family and method, the best predictor first.
-
-        The columns are family, method, status, elpd, se, elpd_diff (from the first row, so at
-        most 0), dse (its standard error), weight, loglik, aic, bic, ks and message. A fit that
-        could not be made has the status ``failed``, and the reason as its message.
-        """
-        return self._table.copy()
-
-    def __repr__(self) -> str:
-        rows = [["family", "method", "status", *_PRINTED]]
-        for row in self._table.to_dict("records"):
-            figures = (decimals(row[name], places) for name, places in _PRINTED.items())
-            rows.append([row["family"], row["method"], row["status"], *figures])
-        notes = "\n".join(map(wrapped, self.notes))
-        parts = self.data.describe(), aligned(rows, left=3), notes, wrapped(self.conclusion)
-        return "\n\n".join(filter(None, parts))
+from lindley_pm.workflow.results.compared import Comparison
 
 
 def compare(

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from lindley_pm.report.figures import style
-from lindley_pm.workflow.comparison import Comparison
+from lindley_pm.workflow.results.compared import Comparison
 
 _FURTHEST_BEHIND = 8.0  # in standard errors of the best elpd
 

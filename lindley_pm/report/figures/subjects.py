@@ -9,7 +9,7 @@ from lindley_pm.data.merging import distinct_rows
 from lindley_pm.report.family_estimates import ranked_fits
 from lindley_pm.report.figures.style import plain
 from lindley_pm.workflow.arguments import as_list
-from lindley_pm.workflow.comparison import Comparison
+from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
 Fits: TypeAlias = Fit | Iterable[Fit] | Comparison

@@ -16,7 +16,7 @@ from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.report.figures import style
 from lindley_pm.report.figures.empirical import Empirical, thinned
 from lindley_pm.report.figures.subjects import label, leading_fits
-from lindley_pm.workflow.comparison import Comparison
+from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
 
