@@ -18,11 +18,9 @@ from lindley_pm.families.registry import FamilyLike, get_family, list_families
 from lindley_pm.model.model import Model
 from lindley_pm.workflow import ranking
 from lindley_pm.workflow.arguments import Seed, as_list, checked_eta, checked_seed
+from lindley_pm.workflow.contest import Job, run_jobs
 from lindley_pm.workflow.display import ReadOnlyDict, listed
-from lindley_pm.workflow.fitting import fit_quietly
 from lindley_pm.workflow.methods import POSTERIOR_METHODS, method_name
-from lindley_pm.workflow.progress import progress_bar
-from lindley_pm.workflow.ranking import Entry
 from lindley_pm.workflow.results.compared import Comparison
 
 
@@ -90,12 +88,11 @@ def compare(
     if sample.rows.width < 2 and not given:
         raise DataError("A comparison needs at least 2 distinct values, and these data have 1.")
 
-    entries = []
-    with progress_bar(len(chosen) * len(names), progress) as show:
-        for done, (family, method) in enumerate(product(chosen, names)):
-            show(f"{family.name} by {method}", done)
-            settings = {"priors": given.get(family.name)} if method in POSTERIOR_METHODS else {}
-            entries.append(_entry(sample, family, method, eta, seed, settings, ic))
+    jobs = []
+    for family, method in product(chosen, names):
+        settings = {"priors": given.get(family.name)} if method in POSTERIOR_METHODS else {}
+        jobs.append(Job(sample, Model(family), method, settings))
+    entries = run_jobs(jobs, eta, seed, ic, progress)
     faults = [entry.error for entry in entries if isinstance(entry.error, DataError)]
     if faults and all(entry.fit is None for entry in entries):
         raise faults[0]
@@ -126,23 +123,6 @@ def _priors_by_family(priors: Any, families: list[Family]) -> dict[str, Mapping[
             raise ValueError(f"priors= names {unknown[0]!r}, but {name} takes {takes}.")
         given[name] = own
     return given
-
-
-def _entry(
-    sample: Merged,
-    family: Family,
-    method: str,
-    eta: float,
-    seed: int,
-    settings: Mapping[str, Any],
-    ic: str,
-) -> Entry:
-    result = None
-    try:
-        result = fit_quietly(sample, Model(family), method, eta, seed, settings)
-        return Entry(family.name, method, result, result._elpd(ic), None)
-    except Exception as error:  # a user's own family can fail in any way, and the others go on
-        return Entry(family.name, method, result, None, error)
 
 
 def _families(families: Any) -> list[Family]:
