@@ -1,14 +1,13 @@
 """The commands that read lifetimes and fit them."""
 
-import os
 import warnings
-from difflib import get_close_matches
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
 import lindley_pm as lp
 from lindley_pm.cli import options as o
+from lindley_pm.cli.reading_flags import Reading, read_source, with_reading_flags
 
 Kind = Annotated[
     str | None,
@@ -32,6 +31,7 @@ Families = Annotated[
 ]
 
 
+@with_reading_flags
 def compare(
     source: o.Source,
     families: Families = None,
@@ -44,16 +44,8 @@ def compare(
     as_json: o.Json = False,
     report: o.Report = None,
     table: o.Table = None,
-    time: o.Time = None,
-    event: o.Event = None,
-    failed: o.Failed = None,
-    entry: o.Entry = None,
-    count: o.Count = None,
-    lower: o.Lower = None,
-    upper: o.Upper = None,
-    sheet: o.Sheet = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Rank families by how well they predict. By default by nuts, map and mle."""
     from lindley_pm.report import records, terminal
@@ -61,9 +53,7 @@ def compare(
     chosen = o.items(methods) or ["nuts", "map", "mle"]
     kind = _checked_interval(interval, level, chosen)
     o.check_outputs(report, table, source)
-    data = _read(
-        source, as_json, time, event, failed, entry, count, lower, upper, sheet, decimal, encoding
-    )
+    data = read_source(source, reading, as_json)
     weight = 1.0 if eta is None else eta
     result = lp.compare(data, o.items(families) or None, chosen, ic, seed, eta=weight)
     if as_json:
@@ -73,6 +63,7 @@ def compare(
     o.write_outputs(result, report, table, level=level, kind=kind)
 
 
+@with_reading_flags
 def fit(
     source: o.Source,
     family: Annotated[str, Option(metavar="NAME", help="See lindley-pm families.")],
@@ -85,16 +76,8 @@ def fit(
     as_json: o.Json = False,
     report: o.Report = None,
     table: o.Table = None,
-    time: o.Time = None,
-    event: o.Event = None,
-    failed: o.Failed = None,
-    entry: o.Entry = None,
-    count: o.Count = None,
-    lower: o.Lower = None,
-    upper: o.Upper = None,
-    sheet: o.Sheet = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Fit one family by one method."""
     from lindley_pm.report import records, terminal
@@ -102,9 +85,7 @@ def fit(
 
     kind = _checked_interval(interval, level, [method])
     o.check_outputs(report, table, source)
-    data = _read(
-        source, as_json, time, event, failed, entry, count, lower, upper, sheet, decimal, encoding
-    )
+    data = read_source(source, reading, as_json)
     with progress_bar(None) as show, warnings.catch_warnings():
         # The printed result carries the status and its reason.
         warnings.simplefilter("ignore", lp.BoundaryWarning)
@@ -129,21 +110,3 @@ def _checked_interval(kind: str | None, level: float, methods: list[str]) -> str
     names = [method_name(method) for method in methods]
     allowed = list(dict.fromkeys(own for name in names for own in kinds_of(name)))
     return None if kind is None else interval_kind(kind, allowed, " or ".join(names))
-
-
-def _read(source: str, as_json: bool, *flags: str | None) -> Any:
-    names = "time event failed entry count lower upper sheet decimal encoding"
-    given = {name: x for name, x in zip(names.split(), flags, strict=True) if x is not None}
-    if source != "-" and not os.path.exists(os.path.expanduser(source)):
-        if source.lower() not in lp.list_datasets():
-            nearest = get_close_matches(source.lower(), lp.list_datasets(), n=1)
-            hint = f"Did you mean {nearest[0]}?" if nearest else "See lindley-pm datasets."
-            raise lp.DataError(f"There is no file or bundled data set named {source!r}. {hint}")
-        if given:
-            raise ValueError(f"--{next(iter(given))} is for files, and {source} is a bundled set.")
-        return lp.load_dataset(source)
-    with warnings.catch_warnings():
-        if not as_json:
-            # The reader's doubts are among the notes that the text shows.
-            warnings.simplefilter("ignore", UserWarning)
-        return lp.read_lifetimes(source, **given)

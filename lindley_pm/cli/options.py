@@ -14,24 +14,9 @@ METHOD_NAMES = (
     "wlse or cvm"
 )
 
-
-def _reading(help: str, metavar: str = "COLUMN") -> Any:
-    return Option(help=help, metavar=metavar, rich_help_panel="Reading the file")
-
-
 Source = Annotated[
     str, Argument(metavar="SOURCE", help="A file, a bundled data set, or - for standard input.")
 ]
-Time = Annotated[str | None, _reading("The column of times, by name or by position from 1.")]
-Event = Annotated[str | None, _reading("The column of events, or none.")]
-Failed = Annotated[str | None, _reading("The event codes that mean a failure.", "CODES")]
-Entry = Annotated[str | None, _reading("The column of entry times, or none.")]
-Count = Annotated[str | None, _reading("The column of counts, or none.")]
-Lower = Annotated[str | None, _reading("The column of an interval's lower bounds.")]
-Upper = Annotated[str | None, _reading("The column of an interval's upper bounds.")]
-Sheet = Annotated[str | None, _reading("A workbook's sheet, by name or position.", "SHEET")]
-Decimal = Annotated[str | None, _reading("The decimal mark: a point or a comma.", "MARK")]
-Encoding = Annotated[str | None, _reading("The encoding of a text file.", "NAME")]
 
 Level = Annotated[float, Option(help="The level of the intervals.")]
 Seed = Annotated[int | None, Option(help="Makes the result repeatable.")]

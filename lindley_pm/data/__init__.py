@@ -1,6 +1,6 @@
 """Lifetimes, the file reader and the bundled data sets."""
 
-from lindley_pm.data.containers import as_lifetimes
+from lindley_pm.data.containers import as_lifetimes, warn_if_pooled
 from lindley_pm.data.datasets import DATASETS, Dataset, list_datasets, load_dataset
 from lindley_pm.data.lifetimes import Lifetimes
 from lindley_pm.data.reader import read_lifetimes
@@ -13,4 +13,5 @@ __all__ = [
     "list_datasets",
     "load_dataset",
     "read_lifetimes",
+    "warn_if_pooled",
 ]

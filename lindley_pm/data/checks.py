@@ -1,7 +1,7 @@
 """Turn what a user passes into columns of numbers, or say which row is wrong and why."""
 
 import sys
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from datetime import date, time, timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -44,7 +44,8 @@ def is_instance(value: object, module: str, name: str) -> bool:
 def refuse_shuffled(*columns: Any) -> None:
     """Refuse pandas objects whose rows have the same labels in different orders."""
     kinds = ("Series", "DataFrame")
-    indexes = [c.index for c in columns if any(is_instance(c, "pandas", kind) for kind in kinds)]
+    parts = [p for c in columns for p in (c.values() if isinstance(c, Mapping) else [c])]
+    indexes = [c.index for c in parts if any(is_instance(c, "pandas", kind) for kind in kinds)]
     for first, other in pairwise(indexes):
         if len(first) == len(other) and not first.equals(other) and first.isin(other).all():
             raise DataError(
@@ -195,6 +196,53 @@ def checked_count(count: Any, rows: int, place: Place) -> NDArray[np.int64]:
     if units.sum() > MAX_UNITS:
         raise DataError(f"The counts add up to more than the limit of {MAX_UNITS:.0e} units.")
     return units.astype(np.int64)
+
+
+def checked_unit(unit: Any) -> str | None:
+    """Return the label for the unit of time."""
+    if unit is not None and not (isinstance(unit, str) and unit.strip() and unit.isprintable()):
+        raise DataError(f"unit is {quote(unit)}. Give a name such as 'hours'.")
+    return None if unit is None else unit.strip()
+
+
+def checked_covariates(covariates: Any, rows: int) -> dict[str, Any]:
+    """Return a copy of each column under its name. Categories and missing values are kept."""
+    if covariates is None:
+        return {}
+    if not isinstance(covariates, Mapping) and not is_instance(covariates, "pandas", "DataFrame"):
+        raise DataError(
+            f"covariates is a {type(covariates).__name__}. Give a DataFrame, or a mapping such as "
+            "{'group': [...]}."
+        )
+    columns = {}
+    for label, values in covariates.items():
+        name, column = str(label), copied_column(values)
+        if name in columns:
+            raise DataError(f"Two covariates are named {quote(name)}. Rename one.")
+        if column.shape != (rows,):
+            raise DataError(
+                f"The covariate {quote(name)} has shape {column.shape} but the data have {rows} "
+                "rows. Give one value per row."
+            )
+        columns[name] = column
+    return columns
+
+
+def copied_column(values: Any) -> Any:
+    """Return a copy of a covariate's values as an array of NumPy or of pandas, without an index."""
+    if hasattr(values, "dtype") and not isinstance(values.dtype, np.dtype):
+        own = getattr(values, "array", values)
+        if is_instance(own, "pandas.api.extensions", "ExtensionArray"):
+            return own.copy()
+    if np.ma.isMaskedArray(values):
+        values = values.tolist()
+    if hasattr(values, "__array__"):
+        return np.array(values)
+    several = isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping | Set)
+    cells = np.array(list(values) if several else values, dtype=object)
+    if cells.ndim == 1 and all(cell is None or isinstance(cell, Real) for cell in cells):
+        return np.array([np.nan if cell is None else cell for cell in cells])
+    return cells
 
 
 def _refuse_counts(bad: NDArray[np.bool_], units: Floats, fault: str, place: Place) -> None:

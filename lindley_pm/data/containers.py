@@ -1,5 +1,6 @@
 """Accept lifetimes in the containers that users already have."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,13 @@ def as_lifetimes(data: Any, event: Any = None, entry: Any = None, count: Any = N
     if is_instance(data, "pandas", "DataFrame"):
         return _from_frame(data, extras)
     return Lifetimes(data, event, entry, count)
+
+
+def warn_if_pooled(data: Lifetimes, used: Iterable[str] = ()) -> None:
+    """Warn of a column that the reader took for a group, unless a fit uses it or another one."""
+    groups = dict(data._origin.groups)
+    if not groups.keys() & set(used):
+        Request(doubts=list(dict.fromkeys(groups.values()))).warn()
 
 
 def _from_frame(frame: Any, extras: dict[str, Any]) -> Lifetimes:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from importlib.resources import files
 from types import MappingProxyType
 
-import numpy as np
-
-from lindley_pm.data.lifetimes import Lifetimes, Origin, assemble
+from lindley_pm.data.lifetimes import Lifetimes
+from lindley_pm.data.reader import read_lifetimes
 from lindley_pm.errors import match_name
 
 
@@ -18,6 +17,7 @@ class Dataset:
     description: str
     origin: str
     printed_in: str
+    unit: str | None = None
 
 
 _MURTHY = "Murthy, Xie and Jiang (2004)"
@@ -27,20 +27,40 @@ _KADIC = "Kadić et al. (2023)"
 
 DATASETS: Mapping[str, Dataset] = MappingProxyType(
     {
-        "failures50": Dataset("Failure times, in weeks", _MURTHY, _HAMADA),
+        "failures50": Dataset("Failure times, in weeks", _MURTHY, _HAMADA, "weeks"),
         "failures20": Dataset("Failure times", _MURTHY, _HAMADA),
         "wheaton": Dataset(
-            "Wheaton River flood exceedances, in m³/s", "Choulakian and Stephens (2001)", _YILMAZ
+            "Wheaton River flood exceedances, in m³/s",
+            "Choulakian and Stephens (2001)",
+            _YILMAZ,
+            "m³/s",
         ),
         "coal": Dataset(
-            "Days between coal mine accidents", "Maguire, Pearson and Wynn (1952)", _YILMAZ
+            "Days between coal mine accidents", "Maguire, Pearson and Wynn (1952)", _YILMAZ, "days"
         ),
-        "quakes": Dataset("Days between North Anatolian earthquakes", "Kus (2007)", _YILMAZ),
+        "quakes": Dataset(
+            "Days between North Anatolian earthquakes", "Kus (2007)", _YILMAZ, "days"
+        ),
         "carbon": Dataset(
-            "Breaking stress of carbon fibres, in GPa", "Nichols and Padgett (2006)", _KADIC
+            "Breaking stress of carbon fibres, in GPa", "Nichols and Padgett (2006)", _KADIC, "GPa"
         ),
         "aircon": Dataset(
-            "Intervals between Boeing 720 air-conditioning failures", "Proschan (1963)", _KADIC
+            "Intervals between Boeing 720 air-conditioning failures",
+            "Proschan (1963)",
+            _KADIC,
+            "hours",
+        ),
+        "motorettes": Dataset(
+            "Hours to the failure of motor insulation, at four temperatures (celsius)",
+            "Nelson and Hahn (1972)",
+            "Schmee and Hahn (1979)",
+            "hours",
+        ),
+        "remission": Dataset(
+            "Weeks of remission in leukaemia, under 6-MP or a placebo (group)",
+            "Freireich et al. (1963)",
+            "Gehan (1965)",
+            "weeks",
         ),
     }
 )
@@ -62,11 +82,11 @@ def load_dataset(name: str) -> Lifetimes:
     Returns
     -------
     Lifetimes
-        Complete lifetimes, whose `notes` hold the description and the credit.
+        Its `notes` hold the description and the credit.
     """
     key = match_name(name, DATASETS, "data set")
     about = DATASETS[key]
-    text = (files("lindley_pm.data") / "sets" / f"{key}.csv").read_text(encoding="utf-8")
-    times = np.array(text.split()[1:], dtype=np.float64)
+    with (files("lindley_pm.data") / "sets" / f"{key}.csv").open("rb") as file:
+        data = read_lifetimes(file, decimal=".", count="none")
     notes = (f"{about.description}.", f"From {about.origin}, as printed in {about.printed_in}.")
-    return assemble(times, times, None, None, origin=Origin(key, notes))
+    return data._with_origin(name=key, notes=notes, lines=None, unit=about.unit, groups=())

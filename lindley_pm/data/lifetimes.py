@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,14 +17,20 @@ from lindley_pm.errors import DataError
 if TYPE_CHECKING:
     import pandas as pd
 
+# For each name, an array with a value for each row, or a function that returns one.
+Covariates = Mapping[str, Any]
+
 
 @dataclass(frozen=True)
 class Origin:
-    """Where data came from: a name, what was read, and the file's line for each row."""
+    """Where data came from: a name, what was read, the file's line for each row, and the unit."""
 
     name: str | None = None
     notes: tuple[str, ...] = ()
     lines: NDArray[np.int64] | None = None
+    unit: str | None = None
+    # For each covariate that looks like a group, the note that says so.
+    groups: tuple[tuple[str, str], ...] = ()
 
 
 class Lifetimes:
@@ -41,6 +49,10 @@ class Lifetimes:
         The age at which observation began (left truncation).
     count : array-like, optional
         The number of units in each row, 0 or more. By default 1.
+    covariates : DataFrame or mapping of columns, optional
+        What else is known of each row, for a formula to use. Values may be missing.
+    unit : str, optional
+        The unit of time, such as "hours". It labels results and changes no number.
 
     Attributes
     ----------
@@ -66,6 +78,7 @@ class Lifetimes:
     entry: Floats
     count: NDArray[np.int64]
     _origin: Origin
+    _covariates: Covariates = MappingProxyType({})
 
     def __init__(
         self,
@@ -73,10 +86,12 @@ class Lifetimes:
         event: ArrayLike | None = None,
         entry: ArrayLike | None = None,
         count: ArrayLike | None = None,
+        covariates: pd.DataFrame | Mapping[str, Any] | None = None,
+        unit: str | None = None,
     ) -> None:
-        checks.refuse_shuffled(time, event, entry, count)
+        checks.refuse_shuffled(time, event, entry, count, covariates)
         lower, upper = checks.bounds_from_times(time, event, row_label)
-        self.__setstate__(vars(assemble(lower, upper, entry, count)))
+        self.__setstate__(vars(_from_arrays(lower, upper, entry, count, covariates, unit)))
 
     @classmethod
     def from_intervals(
@@ -85,6 +100,8 @@ class Lifetimes:
         upper: ArrayLike,
         entry: ArrayLike | None = None,
         count: ArrayLike | None = None,
+        covariates: pd.DataFrame | Mapping[str, Any] | None = None,
+        unit: str | None = None,
     ) -> Lifetimes:
         """Build lifetimes known to lie in ``lower < X <= upper``.
 
@@ -98,13 +115,16 @@ class Lifetimes:
             `lower` of -inf becomes its entry time.
         count : array-like, optional
             The number of units in each row.
+        covariates, unit : optional
+            As in `Lifetimes`.
 
         Returns
         -------
         Lifetimes
         """
-        checks.refuse_shuffled(lower, upper, entry, count)
-        return assemble(*checks.checked_bounds(lower, upper, row_label), entry, count)
+        checks.refuse_shuffled(lower, upper, entry, count, covariates)
+        bounds = checks.checked_bounds(lower, upper, row_label)
+        return _from_arrays(*bounds, entry, count, covariates, unit)
 
     @property
     def n(self) -> int:
@@ -125,6 +145,24 @@ class Lifetimes:
     def notes(self) -> tuple[str, ...]:
         """Sentences on what was read and what was ignored, or a bundled set's credit."""
         return self._origin.notes
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of time, such as "hours", if it is known."""
+        return self._origin.unit
+
+    @property
+    def covariates(self) -> pd.DataFrame:
+        """A copy of the covariates, with a row for each row. It may have no columns."""
+        import pandas as pd
+
+        columns = {name: v() if callable(v) else v for name, v in self._covariates.items()}
+        vars(self)["_covariates"] = columns
+        return pd.DataFrame(columns, index=pd.RangeIndex(len(self)), copy=True)
+
+    def with_unit(self, unit: str | None) -> Lifetimes:
+        """Return the same rows under another unit. The unit is a label: no time is converted."""
+        return self._with_origin(unit=checks.checked_unit(unit))
 
     @property
     def is_complete(self) -> bool:
@@ -159,6 +197,11 @@ class Lifetimes:
         import pandas as pd
 
         return pd.DataFrame({name: getattr(self, name) for name in _COLUMNS}, copy=True)
+
+    def _with_origin(self, **changes: Any) -> Lifetimes:
+        data = object.__new__(Lifetimes)
+        data.__setstate__(vars(self) | {"_origin": replace(self._origin, **changes)})
+        return data
 
     def _units(self, rows: NDArray[np.bool_]) -> int:
         return int(self.count[rows].sum())
@@ -203,6 +246,7 @@ def assemble(
     count: ArrayLike | None,
     place: Place = row_label,
     origin: Origin | None = None,
+    covariates: Covariates | None = None,
 ) -> Lifetimes:
     """Check `entry` and `count` against bounds that are already checked, and keep them all."""
     start = checks.checked_entry(entry, lower, upper, place)
@@ -215,9 +259,18 @@ def assemble(
             "entry": start,
             "count": checks.checked_count(count, len(lower), place),
             "_origin": origin or Origin(),
+            "_covariates": covariates or {},
         }
     )
     return data
+
+
+def _from_arrays(
+    lower: Floats, upper: Floats, entry: Any, count: Any, covariates: Any, unit: str | None
+) -> Lifetimes:
+    origin = Origin(unit=checks.checked_unit(unit))
+    columns = checks.checked_covariates(covariates, len(lower))
+    return assemble(lower, upper, entry, count, origin=origin, covariates=columns)
 
 
 def _counted(k: int, one: str, many: str) -> str:

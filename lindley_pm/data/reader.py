@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from lindley_pm.data.checks import is_instance
+from lindley_pm.data.checks import checked_unit, is_instance
 from lindley_pm.data.lifetimes import Lifetimes
 from lindley_pm.data.reading.events import codes_of
 from lindley_pm.data.reading.frames import read_frame
@@ -34,6 +34,7 @@ def read_lifetimes(
     sheet: Key = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    unit: str | None = None,
 ) -> Lifetimes:
     """Read lifetimes from CSV, TSV, spaced text, a pasted list or an .xlsx workbook.
 
@@ -60,6 +61,8 @@ def read_lifetimes(
         The decimal mark. The other one then separates thousands.
     encoding : str, optional
         The encoding of a text file.
+    unit : str, optional
+        The unit of time. By default it is read from the header.
 
     Returns
     -------
@@ -79,6 +82,7 @@ def read_lifetimes(
     """
     keys = dict(time=time, event=event, entry=entry, count=count, lower=lower, upper=upper)
     request = Request.from_arguments(keys, codes_of(failed), decimal)
+    request.unit = checked_unit(unit)
     content: Any
     content, name = (path, None) if is_instance(path, "pandas", "DataFrame") else fetch(path)
     workbook = isinstance(content, bytes) and is_workbook(content)

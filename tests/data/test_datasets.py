@@ -9,11 +9,11 @@ SIZES = dict(failures50=50, failures20=20, wheaton=72, coal=109, quakes=24, carb
 
 
 def test_the_list():
-    assert list_datasets() == list(SIZES)
+    assert list_datasets() == [*SIZES, "motorettes", "remission"]
 
 
 @pytest.mark.parametrize("name", SIZES)
-def test_each_set_is_complete_and_credited(name):
+def test_each_complete_set_is_credited(name):
     data = load_dataset(name.upper())
     assert (data.name, data.n, data.is_complete) == (name, SIZES[name], True)
     assert (data.lower > 0).all()
@@ -28,6 +28,21 @@ def test_the_values_give_the_reference_generalized_exponential_fit(name, alpha, 
     z = theta * np.asarray(load_dataset(name))
     terms = np.log(alpha * theta) - z + (alpha - 1) * np.log1p(-np.exp(-z))
     assert terms.sum() == pytest.approx(loglik, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "failures", "unit", "column", "sizes"),
+    [
+        ("motorettes", 17, "hours", "celsius", {150: 10, 170: 10, 190: 10, 220: 10}),
+        ("remission", 30, "weeks", "group", {"6-MP": 21, "placebo": 21}),
+    ],
+)
+def test_the_censored_sets_have_their_covariate(name, failures, unit, column, sizes):
+    data = load_dataset(name)
+    assert (data.n, data.n_events, data.unit) == (sum(sizes.values()), failures, unit)
+    assert list(data.covariates) == [column]
+    assert data.covariates[column].value_counts().to_dict() == sizes
+    assert data.notes[-1].startswith("From ")
 
 
 def test_an_unknown_name_gets_the_nearest():

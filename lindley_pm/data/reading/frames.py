@@ -21,7 +21,9 @@ def read_frame(frame: Any, arrays: Mapping[str, Any]) -> Table:
     # pandas numbers the columns that have no names.
     headed = not all(isinstance(label, int | np.integer) for label in frame.columns)
     columns = [
-        Column(_cells(series), j, str(label).strip() if headed else "")
+        Column(
+            _cells(series), j, str(label).strip() if headed else "", checks.copied_column(series)
+        )
         for j, (label, series) in enumerate(frame.items(), 1)
     ]
     for j, (role, values) in enumerate(arrays.items(), len(columns) + 1):

@@ -55,17 +55,35 @@ def is_numeric(column: Column) -> bool:
 
 def read_numbers(
     table: Table, columns: Mapping[str, Column], request: Request
-) -> dict[str, Floats]:
-    """Parse the column of each role under one decimal mark. Only a bound may be empty (NaN)."""
+) -> tuple[dict[str, Floats], str | None]:
+    """Parse each role's column, and return the decimal mark if any cell shows it.
+
+    Only a bound may be empty (NaN).
+    """
     texts = {role: _to_parse(column, role, table) for role, column in columns.items()}
     mark = _decimal_mark(table, {columns[role]: text for role, text in texts.items()}, request)
     values = {}
     for role, column in columns.items():
         values[role] = column.stored
         if texts[role]:
-            parsed = _convert(texts[role], mark)
+            parsed = _convert(texts[role], mark or ".")
             values[role] = np.where(np.isnan(column.stored), parsed, column.stored)
-    return values
+    return values, mark
+
+
+def numbers_if_all(column: Column, mark: str | None, separator: str | None) -> Floats | None:
+    """Return a column's numbers, with NaN for the missing, or None if it holds anything else."""
+    cells = np.where(np.isnan(column.stored), column.text, "").tolist()
+    text = "\n".join("" if cell.lower() in MISSING or cell == "*" else cell for cell in cells)
+    if not text.strip() and np.isnan(column.stored).all():
+        return None
+    # Leading zeros belong to a label, such as a serial number.
+    if text.count("\n") >= len(cells) or re.search(r"^0\d+$", text, _FLAGS):
+        return None
+    for likely in mark or (",." if separator == ";" else ".,"):
+        if not _MISFIT[likely].search(text):
+            return np.where(np.isnan(column.stored), _convert(text, likely), column.stored)
+    return None
 
 
 def _to_parse(column: Column, role: str, table: Table) -> str:
@@ -127,10 +145,10 @@ def _first(
     return None
 
 
-def _decimal_mark(table: Table, texts: Mapping[Column, str], request: Request) -> str:
+def _decimal_mark(table: Table, texts: Mapping[Column, str], request: Request) -> str | None:
     present = [mark for mark in _OTHER if any(mark in text for text in texts.values())]
     if not present:
-        return "."
+        return request.decimal
     misfits = {mark: _first(_MISFIT[mark], table, texts) for mark in _OTHER}
     point, comma = misfits["."], misfits[","]
     if request.decimal:

@@ -19,6 +19,7 @@ class Request:
     failed: tuple[str, ...] = ()
     decimal: str | None = None
     every_number: bool = False
+    unit: str | None = None
     notes: list[str] = field(default_factory=list)
     # The notes that deserve a warning too, because another reading is possible.
     doubts: list[str] = field(default_factory=list)

@@ -30,6 +30,8 @@ class Column:
     raw: NDArray[Any]
     position: int
     name: str = ""
+    # The values as a DataFrame had them, with their categories and types.
+    original: Any = None
 
     @property
     def label(self) -> str:
@@ -61,7 +63,8 @@ class Column:
 
     def take(self, rows: slice | NDArray[np.bool_]) -> Column:
         """Return the column with only these rows."""
-        return replace(self, raw=self.raw[rows])
+        original = None if self.original is None else self.original[rows]
+        return replace(self, raw=self.raw[rows], original=original)
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 from lindley_pm.data import checks
 from lindley_pm.data.checks import Floats, Place, refuse
 from lindley_pm.data.lifetimes import Lifetimes, Origin, assemble
+from lindley_pm.data.reading import covariates
 from lindley_pm.data.reading.events import read_events
 from lindley_pm.data.reading.numbers import read_numbers
 from lindley_pm.data.reading.request import Request, listed
 from lindley_pm.data.reading.roles import assign_roles
 from lindley_pm.data.reading.table import Column, Table
+from lindley_pm.data.reading.units import unit_of
 from lindley_pm.errors import DataError
 
 _PLURALS = {
@@ -40,7 +42,7 @@ def to_lifetimes(table: Table, request: Request, name: str | None) -> Lifetimes:
     plus = None
     if "time" in roles:
         numeric["time"], plus = _strip_plus(roles["time"])
-    values = read_numbers(table, numeric, request)
+    values, mark = read_numbers(table, numeric, request)
     failed = read_events(table, roles["event"], request) if "event" in roles else None
     if "time" in roles:
         _refuse_total(values["time"], table, roles["time"], request)
@@ -48,8 +50,11 @@ def to_lifetimes(table: Table, request: Request, name: str | None) -> Lifetimes:
         lower, upper = checks.bounds_from_times(values["time"], failed, place)
     else:
         lower, upper = _bounds(values["lower"], values["upper"], failed, place, request)
-    origin = Origin(name, tuple(request.notes), table.lines if table.row_word == "line" else None)
-    return assemble(lower, upper, values.get("entry"), values.get("count"), place, origin)
+    unit = request.unit or unit_of(roles["time" if "time" in roles else "upper"].name)
+    lines = table.lines if table.row_word == "line" else None
+    origin = Origin(name, tuple(request.notes), lines, unit)
+    kept = covariates.keep(table, [c for c in table.columns if c not in roles.values()], mark)
+    return assemble(lower, upper, values.get("entry"), values.get("count"), place, origin, kept)
 
 
 def _strip_plus(column: Column) -> tuple[Column, NDArray[np.bool_] | None]:
