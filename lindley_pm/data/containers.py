@@ -7,9 +7,9 @@ import numpy as np
 
 from lindley_pm.data.checks import is_instance, refuse_shuffled
 from lindley_pm.data.lifetimes import Lifetimes
-from lindley_pm.data.reading.frames import is_indexed_by_time, read_frame
+from lindley_pm.data.reading.formats.frames import is_indexed_by_time, read_frame
+from lindley_pm.data.reading.interpretation import to_lifetimes
 from lindley_pm.data.reading.request import Request
-from lindley_pm.data.reading.values import to_lifetimes
 from lindley_pm.errors import DataError
 
 

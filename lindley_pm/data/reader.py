@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 from lindley_pm.data.checks import checked_unit, is_instance
 from lindley_pm.data.lifetimes import Lifetimes
-from lindley_pm.data.reading.events import codes_of
-from lindley_pm.data.reading.frames import read_frame
+from lindley_pm.data.reading.event_codes import codes_of
+from lindley_pm.data.reading.formats.frames import read_frame
+from lindley_pm.data.reading.formats.source import Source, decode, fetch
+from lindley_pm.data.reading.formats.text import read_text
+from lindley_pm.data.reading.formats.workbook import is_workbook, read_workbook
+from lindley_pm.data.reading.interpretation import to_lifetimes
 from lindley_pm.data.reading.request import Request, flag
-from lindley_pm.data.reading.source import Source, decode, fetch
-from lindley_pm.data.reading.text import read_text
-from lindley_pm.data.reading.values import to_lifetimes
-from lindley_pm.data.reading.workbook import is_workbook, read_workbook
 from lindley_pm.errors import DataError
 
 if TYPE_CHECKING:

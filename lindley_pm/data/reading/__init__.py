@@ -1,1 +1,1 @@
-"""The steps from a file or a DataFrame to Lifetimes: bytes, cells, a table, roles, values."""
+"""The steps from a file to Lifetimes: `formats` find a table, and `layouts` say what it means."""

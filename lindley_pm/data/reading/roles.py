@@ -3,7 +3,7 @@
 from difflib import get_close_matches
 
 from lindley_pm.data.checks import quote
-from lindley_pm.data.reading import events, names
+from lindley_pm.data.reading import event_codes, names
 from lindley_pm.data.reading.numbers import is_numeric
 from lindley_pm.data.reading.request import Request, flag, listed
 from lindley_pm.data.reading.table import Column, Table, as_text
@@ -129,18 +129,18 @@ def _find_event(table: Table, roles: Roles, request: Request) -> None:
     free = _free(table, roles)
     _refuse_life_table(free)
     found = _named(table, roles, "event")
-    coded = [column for column in found if events.holds_codes(column)]
+    coded = [column for column in found if event_codes.holds_codes(column)]
     found = (
         coded
         or found
-        or [column for column in free if events.holds_outcomes(column)]
-        or [column for column in _named(table, roles, "outcome") if events.holds_codes(column)]
+        or [column for column in free if event_codes.holds_outcomes(column)]
+        or [column for column in _named(table, roles, "outcome") if event_codes.holds_codes(column)]
     )
     if not found and request.failed:
         wanted = {part for code in request.failed for part in (code, *code.split(","))}
-        found = [c for c in free if wanted & (k := events.sample_codes(c)) and len(k) <= 3]
+        found = [c for c in free if wanted & (k := event_codes.sample_codes(c)) and len(k) <= 3]
     if not found and not any(column.name for column in table.columns):
-        found = [column for column in free if events.holds_codes(column)]
+        found = [column for column in free if event_codes.holds_codes(column)]
         # Nothing but its place says that a column without a name holds events.
         timed = [c for c in table.columns if c not in found and is_numeric(c)]
         if not timed:
@@ -150,13 +150,13 @@ def _find_event(table: Table, roles: Roles, request: Request) -> None:
 
 def _refuse_life_table(columns: list[Column]) -> None:
     """Refuse rows that count the failed units in one column and the censored in another."""
-    whole = [c for c in columns if all(map(str.isdecimal, events.sample_codes(c) or [""]))]
+    whole = [c for c in columns if all(map(str.isdecimal, event_codes.sample_codes(c) or [""]))]
     pair = [
         next((c for c in whole if names.tally_of(c.name) == k), None)
         for k in ("failed", "censored")
     ]
     tallies = [column for column in pair if column]
-    if len(tallies) == 2 and any(events.sample_codes(c) - {"0", "1"} for c in tallies):
+    if len(tallies) == 2 and any(event_codes.sample_codes(c) - {"0", "1"} for c in tallies):
         raise DataError(
             f"The {_labels(tallies)} seem to count failed and censored units. Give each kind its "
             f"own row, under time, event and count, or name the events with {flag('event')}."
@@ -223,12 +223,12 @@ def _could_be(column: Column) -> set[str]:
     role = names.role_of(column.name)
     if role in ("start", "lower") or "entry" in names.words(column.name):
         return {"entry"} if is_numeric(column) else set()
-    codes = events.sample_codes(column)
+    codes = event_codes.sample_codes(column)
     known = names.is_identifier(column.name) or names.is_covariate(column.name)
     if not codes or role == "time" or known or (column.position == 1 and _is_row_name(column)):
         return set()
     possible = set()
-    if events.holds_codes(column) or role == "outcome" or len(codes) == 2 < len(column.sample):
+    if event_codes.holds_codes(column) or role == "outcome" or len(codes) == 2 < len(column.sample):
         possible.add("event")
     elif len(codes) == 1 and len(column.sample) < min(len(column.raw), 1000):
         # A mark, such as * or x, beside some of the times only.

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from lindley_pm.data.reading import limits, names
+from lindley_pm.data.reading.formats.separators import split_line
 from lindley_pm.data.reading.numbers import is_number
 from lindley_pm.data.reading.request import Request, name_lines
-from lindley_pm.data.reading.separators import split_line
 from lindley_pm.data.reading.table import Table, collect
 
 # The brackets of Python and R, and the index that R prints at the start of a line.

@@ -9,10 +9,11 @@ from itertools import islice
 from typing import Any
 
 from lindley_pm.data.checks import quote
-from lindley_pm.data.reading import layout, limits, names
+from lindley_pm.data.reading import limits, names
+from lindley_pm.data.reading.formats import header
+from lindley_pm.data.reading.formats.source import as_typed
 from lindley_pm.data.reading.numbers import is_number
 from lindley_pm.data.reading.request import Request, flag, listed
-from lindley_pm.data.reading.source import as_typed
 from lindley_pm.data.reading.table import Row, Table, as_text, collect
 from lindley_pm.errors import DataError
 
@@ -43,7 +44,7 @@ def read_workbook(content: bytes, sheet: str | int | None, request: Request) -> 
             f"The file is not a readable .xlsx workbook ({quote(error)}). "
             "Save the table as .xlsx or CSV."
         ) from error
-    return layout.find_table(grid, request)
+    return header.find_table(grid, request)
 
 
 def _read(content: bytes, sheet: str | int | None, request: Request) -> Table:
@@ -88,7 +89,7 @@ def _find(sheet: str | int, titles: list[str]) -> str:
 def _choose(pages: dict[str, Any], formulas: dict[str, Any], request: Request) -> str:
     heads = {}
     for title, page in pages.items():
-        rows = islice(_rows(page, formulas.get(title)), layout.HEAD)
+        rows = islice(_rows(page, formulas.get(title)), header.HEAD)
         head = [[as_text(cell) for cell in cells] for _, cells in rows]
         if any(is_number(cell) or cell.startswith("=") for row in head for cell in row):
             heads[title] = head
@@ -98,7 +99,7 @@ def _choose(pages: dict[str, Any], formulas: dict[str, Any], request: Request) -
     likely = [
         title
         for title, head in heads.items()
-        if layout.clear_header(head, request) is not None
+        if header.clear_header(head, request) is not None
         and wanted <= {names.fold(cell) for row in head for cell in row}
     ]
     if len(likely) != 1:

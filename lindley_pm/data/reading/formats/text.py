@@ -8,11 +8,16 @@ from dataclasses import replace
 
 from lindley_pm.data.checks import quote
 from lindley_pm.data.reading import limits, names
-from lindley_pm.data.reading.layout import NO_DATA, find_table
+from lindley_pm.data.reading.formats.header import NO_DATA, find_table
+from lindley_pm.data.reading.formats.pasted import read_list
+from lindley_pm.data.reading.formats.separators import (
+    TRAILING,
+    find_separator,
+    sample_lines,
+    split_line,
+)
 from lindley_pm.data.reading.numbers import is_number
-from lindley_pm.data.reading.pasted import read_list
 from lindley_pm.data.reading.request import Request, flag, name_lines
-from lindley_pm.data.reading.separators import TRAILING, find_separator, sample_lines, split_line
 from lindley_pm.data.reading.table import Row, Table, collect
 from lindley_pm.errors import DataError
 

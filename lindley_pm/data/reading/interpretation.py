@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from lindley_pm.data import checks
 from lindley_pm.data.checks import Floats, Place, refuse
 from lindley_pm.data.lifetimes import Lifetimes, Origin, assemble
-from lindley_pm.data.reading import covariates
-from lindley_pm.data.reading.events import read_events
+from lindley_pm.data.reading import kept_columns
+from lindley_pm.data.reading.event_codes import read_events
 from lindley_pm.data.reading.numbers import read_numbers
 from lindley_pm.data.reading.request import Request, listed
 from lindley_pm.data.reading.roles import assign_roles
@@ -53,7 +53,7 @@ def to_lifetimes(table: Table, request: Request, name: str | None) -> Lifetimes:
     unit = request.unit or unit_of(roles["time" if "time" in roles else "upper"].name)
     lines = table.lines if table.row_word == "line" else None
     origin = Origin(name, tuple(request.notes), lines, unit)
-    kept = covariates.keep(table, [c for c in table.columns if c not in roles.values()], mark)
+    kept = kept_columns.keep(table, [c for c in table.columns if c not in roles.values()], mark)
     return assemble(lower, upper, values.get("entry"), values.get("count"), place, origin, kept)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lindley_pm.data.reading import names
-from lindley_pm.data.reading.footer import without_footer
+from lindley_pm.data.reading.formats.footer import without_footer
 from lindley_pm.data.reading.numbers import MISSING, is_number, is_numeric, is_value
 from lindley_pm.data.reading.request import Request, name_lines
 from lindley_pm.data.reading.table import Column, Table
