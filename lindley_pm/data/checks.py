@@ -188,9 +188,7 @@ def checked_count(count: Any, rows: int, place: Place) -> NDArray[np.int64]:
     if count is None:
         return np.ones(rows, dtype=np.int64)
     units = as_column(count, "count", place, rows)
-    _refuse_counts(units < 0, units, "negative", place)
-    _refuse_counts(units > MAX_UNITS, units, "too large", place)
-    _refuse_counts(units != np.floor(units), units, "fractional", place)
+    refuse_bad_counts(units, "count", place)
     if not units.any():
         raise DataError("There are no data: every count is 0.")
     if units.sum() > MAX_UNITS:
@@ -245,6 +243,13 @@ def copied_column(values: Any) -> Any:
     return cells
 
 
-def _refuse_counts(bad: NDArray[np.bool_], units: Floats, fault: str, place: Place) -> None:
+def refuse_bad_counts(units: Floats, role: str, place: Place) -> None:
+    """Refuse numbers of units that are negative, too large or fractional."""
     rule = f"A count is a whole number of units from 0 to {MAX_UNITS:.0e}."
-    refuse(bad, "count", place, lambda i: f"count {units[i]:.15g} is {fault}. {rule}")
+
+    def cause(row: int) -> str:
+        value = units[row]
+        fault = "negative" if value < 0 else "too large" if value > MAX_UNITS else "fractional"
+        return f"count {value:.15g} is {fault}. {rule}"
+
+    refuse((units < 0) | (units > MAX_UNITS) | (units != np.floor(units)), role, place, cause)

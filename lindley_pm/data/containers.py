@@ -13,7 +13,14 @@ from lindley_pm.data.reading.request import Request
 from lindley_pm.errors import DataError
 
 
-def as_lifetimes(data: Any, event: Any = None, entry: Any = None, count: Any = None) -> Lifetimes:
+def as_lifetimes(
+    data: Any,
+    event: Any = None,
+    entry: Any = None,
+    count: Any = None,
+    *,
+    covariates: Iterable[str] = (),
+) -> Lifetimes:
     """Return `data` as Lifetimes.
 
     Parameters
@@ -23,6 +30,8 @@ def as_lifetimes(data: Any, event: Any = None, entry: Any = None, count: Any = N
     event, entry, count : array-like, optional
         As in `Lifetimes`. With a DataFrame, each may also be the name of a column, or "none".
         Lifetimes and CensoredData take none of them.
+    covariates : list of str, optional
+        The columns of a DataFrame that are known to be covariates, as in `read_lifetimes`.
 
     Returns
     -------
@@ -40,7 +49,7 @@ def as_lifetimes(data: Any, event: Any = None, entry: Any = None, count: Any = N
     if is_instance(data, "pandas", "Series") and is_indexed_by_time(data.index, [data.name]):
         data = data.to_frame()
     if is_instance(data, "pandas", "DataFrame"):
-        return _from_frame(data, extras)
+        return _from_frame(data, extras, covariates)
     return Lifetimes(data, event, entry, count)
 
 
@@ -51,10 +60,12 @@ def warn_if_pooled(data: Lifetimes, used: Iterable[str] = ()) -> None:
         Request(doubts=list(dict.fromkeys(groups.values()))).warn()
 
 
-def _from_frame(frame: Any, extras: dict[str, Any]) -> Lifetimes:
+def _from_frame(frame: Any, extras: dict[str, Any], covariates: Iterable[str]) -> Lifetimes:
     arrays = {r: v for r, v in extras.items() if not isinstance(v, str | bool | None)}
     refuse_shuffled(frame, *arrays.values())
-    request = Request.from_arguments(extras | {role: role for role in arrays})
+    request = Request.from_arguments(
+        extras | {role: role for role in arrays}, covariates=covariates
+    )
     try:
         data = to_lifetimes(read_frame(frame, arrays), request, None)
     except DataError as error:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.resources import files
 from types import MappingProxyType
+from typing import Any
 
 from lindley_pm.data.lifetimes import Lifetimes
 from lindley_pm.data.reader import read_lifetimes
@@ -71,13 +72,15 @@ def list_datasets() -> list[str]:
     return list(DATASETS)
 
 
-def load_dataset(name: str) -> Lifetimes:
+def load_dataset(name: str, *, where: Mapping[str, Any] | None = None) -> Lifetimes:
     """Load a bundled data set.
 
     Parameters
     ----------
     name : str
         One of `list_datasets()`, in any case.
+    where : mapping, optional
+        Keeps the rows with these values of the covariates, as in `read_lifetimes`.
 
     Returns
     -------
@@ -87,6 +90,11 @@ def load_dataset(name: str) -> Lifetimes:
     key = match_name(name, DATASETS, "data set")
     about = DATASETS[key]
     with (files("lindley_pm.data") / "sets" / f"{key}.csv").open("rb") as file:
-        data = read_lifetimes(file, decimal=".", count="none")
-    notes = (f"{about.description}.", f"From {about.origin}, as printed in {about.printed_in}.")
+        data = read_lifetimes(file, decimal=".", where=where)
+    kept = [note for note in data.notes if note.startswith("Kept")]
+    notes = (
+        f"{about.description}.",
+        *kept,
+        f"From {about.origin}, as printed in {about.printed_in}.",
+    )
     return data._with_origin(name=key, notes=notes, lines=None, unit=about.unit, groups=())

@@ -31,6 +31,7 @@ class Origin:
     unit: str | None = None
     # For each covariate that looks like a group, the note that says so.
     groups: tuple[tuple[str, str], ...] = ()
+    row_word: str = "line"
 
 
 class Lifetimes:
@@ -172,7 +173,7 @@ class Lifetimes:
     def where(self, i: int) -> str:
         """Label the 0-based row `i` for a message: "row 3", or "line 7" of a file."""
         lines = self._origin.lines
-        return f"row {i + 1}" if lines is None else f"line {lines[i]}"
+        return f"row {i + 1}" if lines is None else f"{self._origin.row_word} {lines[i]}"
 
     def describe(self) -> str:
         """Count the units, failures, each kind of censoring and late entries in a sentence."""

@@ -60,8 +60,9 @@ def test_events_of_a_frame_may_be_a_name_or_an_array():
     assert_holds(as_lifetimes(frame, event="broke"))
     assert_holds(as_lifetimes(frame, event=frame["broke"]))
     assert_holds(as_lifetimes(frame, event="none"), TIMES, 1)
-    with pytest.warns(UserWarning, match="'broke'.* could hold events"):
+    with pytest.raises(DataError, match="'broke' could hold events"):
         as_lifetimes(frame)
+    assert_holds(as_lifetimes(frame, covariates=["broke"]), TIMES, 1)
 
 
 def test_to_frame_reads_back_to_the_last_digit():
@@ -85,7 +86,6 @@ def test_a_frame_takes_the_readers_arguments():
         ({"time": [1, np.nan]}, "row 2, column 'time': the time is empty"),
         ({"time": [1, 2], "event": [1, None]}, "row 2, column 'event': the event is empty"),
         ({"time": pd.to_datetime(["2020-01-05"])}, "row 1, column 'time': .* is a date"),
-        ({"time": pd.to_timedelta([5], unit="D")}, "row 1, column 'time': .* is a date"),
         ({"a": [1.5, 2], "b": [3.5, 4]}, "Several columns could be the time"),
     ],
 )

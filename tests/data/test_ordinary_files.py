@@ -15,7 +15,6 @@ from tests.data.files import (
     TIMES,
     assert_holds,
     read,
-    read_with_doubt,
 )
 
 INF = np.inf
@@ -251,7 +250,7 @@ def test_the_notes_say_what_was_read():
 
 def test_a_clinical_table_with_semicolons_and_covariates():
     text = "survivaltime;dead;age;sex;hist;id\n0,41;1;58;0;1;1\n2,90;0;33;1;3;2\n17,05;1;71;1;2;3\n"
-    data = read_with_doubt(text, "'hist'.* could hold counts")
+    data = read(text)
     assert_holds(data, [0.41, 2.9, 17.05], [1, 0, 1])
 
 

@@ -22,7 +22,8 @@ TOP = "Pump test\n\n"
         ('time\n5\n""\n7', "column 'time': the time is missing"),
         ("time,event\n5,1\n1O,0", "column 'time': '1O' is not a number.*--time"),
         ("time,event\n5,1\n#DIV/0!,0", "column 'time': '#DIV/0!' is not a number"),
-        ("time,event\n5,1\n>9,0", r"column 'time': '>9' is not a number. Write 15\+"),
+        ("time,event\n5,1\n>9,1", "column 'time': the time has a . or a >.* event says failed"),
+        ("time,event\n5,1\n<9+,0", "column 'time': the time has two marks"),
         ("time,event\n5,1\n2021-03-04,0", "column 'time': .* is a date"),
         ("time,event\n5,1\ninf,0", "column 'time': time is infinite"),
         ("time,event\n5,1\n9+,1", "column 'time': the time has a \\+.* event says failed"),
@@ -88,8 +89,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(text, message, flags, 
 @pytest.mark.parametrize(
     ("text", "doubt", "times"),
     [
-        ("time,broke\n5,1\n9,0", "'broke'.* could hold events.*--event", [5, 9]),
-        ("time,mark\n5,*\n9,", "'mark'.* could hold events", [5, 9]),
+        ("time,stato\n5,guasto\n9,attivo\n7,guasto", "'stato' could hold events", [5, 9, 7]),
         ("time,pumps\n5,3\n9,14", "'pumps'.* could hold counts.*--count", [5, 9]),
         ("time,start\n5,0.5\n9,1.5", "'start'.* could hold entry times.*--entry", [5, 9]),
         ("time,event\n-,-\n5,1\n9,1", "line 2 under the header: it has only dashes", [5, 9]),
@@ -111,8 +111,8 @@ def test_codes_lumped_together_as_censored_raise_a_warning():
 
 
 def test_a_warning_points_at_the_caller():
-    with pytest.warns(UserWarning, match="could hold events") as caught:
-        read_lifetimes(as_file("time,broke\n5,1\n9,0"))
+    with pytest.warns(UserWarning, match="could hold counts") as caught:
+        read_lifetimes(as_file("time,pumps\n5,3\n9,14"))
     assert caught[0].filename == __file__
 
 
@@ -123,12 +123,11 @@ def test_a_warning_points_at_the_caller():
         ("time,event\n", "no data"),
         ('sep="\n', "no data"),
         ("# nothing yet\n\n", "no data"),
-        ("time,failed,suspended\n5,3,0\n9,1,12", "count failed and censored units"),
-        ("time,left censored\n5,1\n9,0", "left or interval censoring.*--lower"),
+        ("time,interval censored\n5,1\n9,0", "marks interval censoring.*--lower"),
         ("5,1\n7,0\ntime,event\n9,1", "line 1: there are data above the header"),
         ('[{"time": 5}]', "JSON, XML or HTML"),
         ("<html><td>5</td></html>", "JSON, XML or HTML"),
-        (gzip.compress(PLAIN.encode(), mtime=0), "gzip"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-9], "damaged gzip"),
         (b"\xd0\xcf\x11\xe0" + bytes(20), r"old \.xls"),
         (b"time\n5\x00\x01\x02\n", "not text"),
     ],

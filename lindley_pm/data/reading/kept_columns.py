@@ -15,10 +15,9 @@ _MISSING_TEXT = MISSING - {"none", "-", "--"}
 
 def keep(table: Table, unused: list[Column], mark: str | None) -> Covariates:
     """Return a way to get each column's values, which costs nothing until they are asked for."""
-    headed = any(column.name for column in table.columns)
     kept: dict[str, Any] = {}
     for column in unused:
-        if headed and not column.name and column.position == 1:
+        if table.headed and not column.name and column.position == 1:
             continue  # The row names of R and pandas.
         name = column.name or f"column_{column.position}"
         name = f"{name}_{column.position}" if name in kept else name

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
 def _set(words: str) -> frozenset[str]:
@@ -33,21 +34,68 @@ _COUNT = _set("count counts n freq frequency frequencies quantity qty anzahl fre
 _NUMBER = _set("number num no")
 _COUNTED = _set("of in units unit items cases failures failed events deaths state obs observations")
 _FILLER = _TIME | _set("age at of bound limit interval end endpoint inspection point t")
-_ENTRY = _set("entry enter entered truncation truncated trunc ltrunc entrytime entrada")
+_TRUNCATION = _set("truncation truncated trunc ltrunc")
+_ENTRY = _TRUNCATION | _set("entry enter entered entrada")
 _BY_CORE = {
-    "lower": _set("lower left l lo low from lb tl lowerbound"),
-    "upper": _set("upper right r hi high to ub tr upperbound"),
+    "lower": _set("lower left l lo low from lb tl ll xl lowerbound lwr ltime"),
+    "upper": _set("upper right r u hi high to ub tr ul xr upperbound upp upr rtime utime"),
     "start": _set("start tstart begin"),
     "stop": _set("stop tstop exit"),
 }
 _NOT_A_CODE = _set("date id mode cause type reason rate number no description")
-_IDENTIFIER = _set("id index idx obs row no nr serial unit item subject patient sample unnamed")
-_COVARIATE = _set("age sex gender year group stage grade batch lot treatment temp temperature")
+_IDENTIFIER = _set(
+    "id index idx obs row rownames no nr serial sn unit item subject patient sample specimen "
+    "unnamed name i"
+)
+GROUPS = _set(
+    "group groups grp batch lot treatment treat treated trt rx arm control placebo drug therapy "
+    "condition cohort stratum strata supplier vendor manufacturer brand design material model "
+    "site plant line shift machine temp temperature celsius kelvin degrees deg stress load "
+    "voltage volts dose humidity pressure gruppe grupo groupe"
+)
+_COVARIATE = GROUPS | _set(
+    "age sex gender male female year stage grade race smoker smoking married surgery diabetes "
+    "hist histology score bmi height length diameter thickness speed cost price income region "
+    "country location position side eye hand operator colour color class category pair block "
+    "replicate rep centre center inst idade sexo edad alter geschlecht x z"
+)
+_MODE = _set("mode modes cause reason mechanism ursache ausfallursache causa modo")
+_TALLY_FILLER = _COUNT | _NUMBER | _set("of units items parts nr at on found")
+_TALLIES = {
+    "failures": _EVENT - _set("status statut fustat delta")
+    | _set("fails cracked broken defective defectives ausfalle falhas fallos fallas obitos"),
+    "survivors": _REVERSED
+    | _CENSOR
+    | _set("surviving running unfailed withdrawn withdrawals lost losses removed removals")
+    | {"right censored", "not failed", "still running", "lost to follow up", "censorings"},
+    "passed": _set("passed pass passes good ok successes uncracked"),
+    "inspected": _set("inspected tested examined checked sampled trials") | {"sample size"},
+    "risk": _set("risk atrisk nrisk entering test"),
+    "total": _set("total size exposed"),
+}
 _GENERIC = _set("x y value values data age v1")
 _UNIT_CELLS = UNITS | _set("h s d min - 0/1 1/0")
 _BRACKETS = re.compile(r"[(\[].*?(?:[)\]]|$)")
+_JOINED = re.compile(
+    r"\b(age)(?=(?:entry|exit|in|out|start|stop|end)\b)|\b(entry|exit|start)(?=age\b)|"
+    r"\b(entry|exit|trunc)(?=time\b)"
+)
+_LAST_GOOD = _set("inspected inspection inspect good ok working checked check readout")
+# The beginnings of the words that name a log's dates. The first role that fits is taken.
+_DATE_ROLES = {
+    "as_of": r"\b(?:last (?:seen|contact|follow|fu|visit|known|obs|check|insp)|as of|censor|"
+    r"cut ?off|extract|snapshot)",
+    "end": r"\b(?:end(?:ed|e|ing|date)?\b|fail|remov|death|died|dead|dod\b|stop|decomm|retire|"
+    r"replace|return|exit|close|to$|final|finish|terminat|churn|cancel|event|discharg|scrap|"
+    r"out of service|broke|relapse|ausfall|ausbau|fi[nm]\b|falha|fall[oa]|obito|deces|panne)",
+    "start": r"\b(?:start|install|comm(?:ission| d$)|in ?service|begin|birth|born|dob\b|"
+    r"manufactur|buil[dt]|ship|sold|sale|purchas|enrol|diagnos|entry|enter|randomi|admi[st]|open|"
+    r"hire|from$|deploy|fitted|sign ?up|join|inbetrieb|einbau|inicio|instala|debut|"
+    r"mise en service)",
+}
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Lower the case and drop accents and stray spaces, for comparing names and codes."""
     letters = unicodedata.normalize("NFKD", text.casefold())
@@ -57,18 +105,31 @@ def fold(text: str) -> str:
 def words(name: str) -> list[str]:
     """Split a name into words, leaving out a unit or a legend in brackets."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETS.sub(" ", name[:200]))
-    return re.findall(r"[^\W\d_]+", fold(spaced))
+    plain = " ".join(re.findall(r"[^\W\d_]+", fold(spaced)))
+    return _JOINED.sub(r"\g<0> ", plain).split()
 
 
+@lru_cache(maxsize=4096)
 def role_of(name: str) -> str | None:
     """Return the role that a name suggests.
 
     Besides the reader's roles there are "start" and "stop", which mean either an interval or an
-    entry and a time, and "outcome", which is an event only if the column holds codes.
+    entry and a time; "outcome", which is an event only if the column holds codes; "inspection",
+    the age at which a unit last worked; "truncation", its kind; and "below", a mark of left
+    censoring.
     """
     found = set(words(name))
     if not found or found & {"date", "timestamp", "stamp"}:
         return None
+    if found & _TRUNCATION:
+        return "truncation" if found & _set("indicator type kind flag right upper") else "entry"
+    if re.search(r"left ?cens|non ?detect|\bbdl\b|below (?:lod|det)", " ".join(words(name))):
+        return "time" if found & _TIME else "below"
+    if found & {"last", "previous"} and found & _LAST_GOOD:
+        known = _FILLER | _LAST_GOOD | {"last", "previous", "seen", "known"}
+        return "inspection" if found <= known else None
+    if found in ({"age", "in"}, {"age", "out"}):
+        return "entry" if "in" in found else "stop"
     if found & _ENTRY and found - _ENTRY <= _FILLER | {"left", "late", "delayed", "study"}:
         return "entry"
     core = found - _FILLER
@@ -92,6 +153,19 @@ def role_of(name: str) -> str | None:
     return None
 
 
+def date_role(name: str) -> str | None:
+    """Return "start", "end" or "as_of" if a column of dates under this name would be that."""
+    text = " ".join(word for word in words(name) if word not in ("date", "dt"))
+    if re.search("warranty|plan|due|expect|schedul", text):
+        return None
+    return next((role for role, start in _DATE_ROLES.items() if re.search(start, text)), None)
+
+
+def is_known(name: str) -> bool:
+    """Whether a name suggests any role, as that of numbers or of dates."""
+    return bool(role_of(name) or (len(words(name)) < 4 and date_role(name)))
+
+
 def _is_count(found: set[str], name: str) -> bool:
     if "hz" in fold(name) or not found <= _COUNT | _NUMBER | _COUNTED:
         return False
@@ -103,6 +177,8 @@ def true_means_failed(name: str) -> bool | None:
     """Whether 1, TRUE or yes under this name is a failure. None if the name does not say."""
     found = set(words(name))
     negated = bool(found & {"not", "non", "no"})
+    if role_of(name) == "below":
+        return not negated or "detect" in found
     if found & (_CENSOR | {"survival", "free"}) or role_of(name) == "outcome":
         return None
     if not found & _REVERSED and speaks_of_censoring(name):
@@ -119,11 +195,18 @@ def speaks_of_censoring(text: str) -> bool:
 
 
 def tally_of(name: str) -> str | None:
-    """Return "failed" or "censored" if the name may be that of a number of such units."""
-    found = set(words(name)) - _COUNT - _NUMBER - {"of", "units"}
-    if len(found) == 1 and found <= _EVENT - {"status", "fustat", "delta"}:
-        return "failed"
-    return "censored" if len(found) == 1 and found <= _REVERSED | _CENSOR else None
+    """Return which units a column under this name would count, if it holds whole numbers."""
+    found = words(name)
+    core = " ".join(word for word in found if word not in _TALLY_FILLER)
+    if not core:
+        return "total" if found and role_of(name) == "count" else None
+    return next((kind for kind, known in _TALLIES.items() if core in known), None)
+
+
+def is_plural(name: str) -> bool:
+    """Whether a name speaks of several units, as "Failures" and "Number dead" do."""
+    found = words(name)
+    return any(w in _COUNT | _NUMBER or (w.endswith("s") and w not in _CENSOR) for w in found)
 
 
 def is_identifier(name: str) -> bool:
@@ -135,7 +218,19 @@ def is_identifier(name: str) -> bool:
 def is_covariate(name: str) -> bool:
     """Whether a name plainly describes the unit, and so is neither an event nor a count."""
     found = set(words(name))
-    return bool(found & _COVARIATE) and not found & (_COUNT | _EVENT | {"size"})
+    coded = _COUNT | _EVENT | _REVERSED | _CENSOR | {"size"}
+    return bool(found & _COVARIATE) and not found & coded
+
+
+def is_mode(name: str) -> bool:
+    """Whether a name is that of the way in which, or the reason why, a unit left."""
+    found = set(words(name))
+    return bool(found & _MODE or (found & _EVENT and found & {"type", "code", "description"}))
+
+
+def is_stress(name: str) -> bool:
+    """Whether a name ends in a level of stress, as "150 °C" and "Life at 30kV" do."""
+    return re.search(r"\d ?(?:°? ?[cfk]|k?v|mpa|k?n|ksi|psi|bar|mg)$", fold(name)) is not None
 
 
 def is_generic(name: str) -> bool:

@@ -1,19 +1,25 @@
 """Read cells as numbers, and settle whether the decimal mark is a point or a comma."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Set
 from statistics import median
 
 import numpy as np
 
-from lindley_pm.data.checks import Floats, quote
+from lindley_pm.data.checks import Floats, quote, refuse
+from lindley_pm.data.reading.dates import TWO_FIELDS, duration, is_date
 from lindley_pm.data.reading.request import Request, flag
 from lindley_pm.data.reading.table import Column, Table
+from lindley_pm.data.reading.units import SECONDS, measure_in, unit_of
 from lindley_pm.errors import DataError
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "-", "--", "?"})
 # These say that a bound is unknown, not that there is none.
-_OPEN = MISSING - {"?", "#n/a"}
+OPEN = MISSING - {"?", "#n/a"} | {"*", "–", "—"}
+_NO_NUMBER = MISSING | OPEN
+_GLANCE = 1000
+_MIXED = "a plain number stands beside durations as h:mm:ss. Use one form for all."
+_AGES = ("time", "lower", "upper", "entry", "start", "end")
 _OTHER = {".": ",", ",": "."}
 _MARK_NAME = {".": "point", ",": "comma"}
 _SPACERS = " \u00a0\u202f\u2009'’"
@@ -29,17 +35,33 @@ def _pattern(mark: str) -> str:
 
 _FLAGS = re.ASCII | re.IGNORECASE | re.MULTILINE
 _ANY = f"(?:{_pattern('.')}|{_pattern(',')})"
-_NUMBER = re.compile(rf"{_ANY}(?: ?\+)?", _FLAGS)
+_NUMBER = re.compile(rf"(?:[<>≤≥]=? ?)?{_ANY}(?: ?\+)?", _FLAGS)
 # These find the first line that is not a number, in cells joined by line ends.
 _UNREADABLE = re.compile(rf"^(?!{_ANY}$).+", _FLAGS)
 _MISFIT = {mark: re.compile(rf"^(?!{_pattern(mark)}$).+", _FLAGS) for mark in _OTHER}
+_MARKS = re.compile(r"^[<>≤≥]=? ?| ?\+$")
 _VALUE = re.compile(r"[-+<>~]?[.,]?\d\S*(?: \S{1,8})?|=.*|#[A-Z/0]+[!?]")
 _DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}|\d:\d\d")
 
 
 def is_number(cell: str) -> bool:
-    """Whether a cell is a number under either decimal mark, with or without a censoring +."""
+    """Whether a cell is a number under either decimal mark, with or without a censoring mark."""
     return _NUMBER.fullmatch(cell) is not None
+
+
+def is_moment(cell: str) -> bool:
+    """Whether a cell is a date or an h:mm:ss duration."""
+    return is_date(cell) or _is_duration(cell)
+
+
+def is_datum(cell: str) -> bool:
+    """Whether a cell is a number, a date or a duration."""
+    return is_number(cell) or is_moment(cell)
+
+
+def unmarked(cell: str) -> str:
+    """Return a time without the marks of censoring, as in <0.5, >100 and 15+."""
+    return _MARKS.sub("", cell) or cell
 
 
 def is_value(cell: str) -> bool:
@@ -48,33 +70,94 @@ def is_value(cell: str) -> bool:
 
 
 def is_numeric(column: Column) -> bool:
-    """Whether at least half of a column's filled cells are numbers."""
-    cells = [cell for cell in column.sample if cell.lower() not in MISSING]
-    return 0 < len(cells) <= 2 * sum(map(is_number, cells))
+    """Whether at least half of a column's filled cells are numbers or durations."""
+    return _mostly(column, is_number) or holds_durations(column)
+
+
+def holds_durations(column: Column) -> bool:
+    """Whether at least half of a column's filled cells are like 36:15:00 or 36:15."""
+    return _mostly(column, _is_duration)
+
+
+def holds_dates(column: Column) -> bool:
+    """Whether a column has dates, and beside them hardly a number."""
+    cells = column.sample[:: len(column.sample) // 100 + 1]
+    numbers = sum(map(is_number, cells))
+    return numbers < len(cells) and sum(map(is_date, cells)) > numbers
+
+
+def _is_duration(cell: str) -> bool:
+    return duration(unmarked(cell)) is not None or bool(TWO_FIELDS.fullmatch(unmarked(cell)))
+
+
+def _mostly(column: Column, test: Callable[[str], bool]) -> bool:
+    cells = [cell for cell in column.sample if cell.lower() not in _NO_NUMBER]
+    return 0 < len(cells) <= 2 * sum(map(test, cells))
+
+
+def glance(column: Column, table: Table) -> Floats:
+    """Return the numbers in some rows, the same for every column, with NaN for other cells.
+
+    This serves to recognise columns. It settles no decimal mark and reports no fault.
+    """
+    cells = column.raw[:: len(table) // _GLANCE + 1].tolist()
+    bare = [unmarked(cell) if isinstance(cell, str) else cell for cell in cells]
+    kept = [cell if not isinstance(cell, str) or is_number(cell) else "" for cell in bare]
+    found = numbers_if_all(Column(np.array(kept, dtype=object), 0), None, table.separator)
+    return np.full(len(cells), np.nan) if found is None else found
 
 
 def read_numbers(
-    table: Table, columns: Mapping[str, Column], request: Request
-) -> tuple[dict[str, Floats], str | None]:
-    """Parse each role's column, and return the decimal mark if any cell shows it.
-
-    Only a bound may be empty (NaN).
-    """
-    texts = {role: _to_parse(column, role, table) for role, column in columns.items()}
-    mark = _decimal_mark(table, {columns[role]: text for role, text in texts.items()}, request)
-    values = {}
-    for role, column in columns.items():
+    table: Table, columns: Mapping[str, Column], request: Request, optional: Set[str] = frozenset()
+) -> dict[str, Floats]:
+    """Parse each role's column under one decimal mark. An `optional` role may be empty (NaN)."""
+    clocks = {role: c for role, c in columns.items() if role in _AGES and holds_durations(c)}
+    values = {r: _durations(table, c, r, r in optional, request) for r, c in clocks.items()}
+    plain = {role: column for role, column in columns.items() if role not in clocks}
+    texts = {role: _to_parse(c, role, table, role in optional) for role, c in plain.items()}
+    mark = _decimal_mark(table, {plain[role]: text for role, text in texts.items()}, request)
+    request.mark = mark or request.mark
+    for role, column in plain.items():
         values[role] = column.stored
         if texts[role]:
             parsed = _convert(texts[role], mark or ".")
             values[role] = np.where(np.isnan(column.stored), parsed, column.stored)
-    return values, mark
+        if clocks and role in _AGES:
+            bare = np.isfinite(values[role]) & (values[role] != 0)
+            refuse(bare, role, lambda i, r: table.at(i, plain[r]), lambda _: _MIXED)
+    if clocks:
+        request.note(f"Read durations such as h:mm:ss in {request.unit}.")
+    return values
+
+
+def _durations(table: Table, column: Column, role: str, optional: bool, request: Request) -> Floats:
+    named = unit_of(column.name.replace(":", ""))
+    size = measure_in(request, named if named in SECONDS else "hours")
+    name = column.name.lower()
+    # Only the header can say whether 36:15 is hours and minutes, or minutes and seconds.
+    last_field = 60 if re.search(r"h:mm(?!:)", name) or named == "hours" else 0
+    last_field = 1 if re.search(r"(?<![:m])m?m:ss", name) or named == "minutes" else last_field
+    values = {}
+    for cell in column.distinct:
+        seconds = 0.0 if cell == "0" else duration(cell)
+        if TWO_FIELDS.fullmatch(cell) and last_field:
+            first, second = map(float, cell.replace(",", ".").split(":"))
+            seconds = (first * 60 + second) * last_field
+        if seconds is None and not (optional and cell.lower() in OPEN):
+            fault = (
+                f"{quote(cell)} is not a duration as h:mm:ss. Write all three fields, or put "
+                "(h:mm) or (mm:ss) in the column's name."
+            )
+            fault = missing(cell, role) if cell.lower() in MISSING else fault
+            raise DataError(f"{table.at(column.row_of(cell), column)}: {fault}")
+        values[cell] = np.nan if seconds is None else seconds / size
+    return column.mapped(values, float)
 
 
 def numbers_if_all(column: Column, mark: str | None, separator: str | None) -> Floats | None:
     """Return a column's numbers, with NaN for the missing, or None if it holds anything else."""
     cells = np.where(np.isnan(column.stored), column.text, "").tolist()
-    text = "\n".join("" if cell.lower() in MISSING or cell == "*" else cell for cell in cells)
+    text = "\n".join("" if cell.lower() in _NO_NUMBER else cell for cell in cells)
     if not text.strip() and np.isnan(column.stored).all():
         return None
     # Leading zeros belong to a label, such as a serial number.
@@ -86,15 +169,14 @@ def numbers_if_all(column: Column, mark: str | None, separator: str | None) -> F
     return None
 
 
-def _to_parse(column: Column, role: str, table: Table) -> str:
+def _to_parse(column: Column, role: str, table: Table, bound: bool) -> str:
     """Join the cells that need parsing by line ends, so that one regex call covers them all."""
     pending = np.isnan(column.stored)
     if not pending.any():
         return ""
     cells = (column.text if pending.all() else np.where(pending, column.text, "")).tolist()
-    bound = role in ("lower", "upper")
     if bound:
-        cells = ["" if cell.lower() in _OPEN else cell for cell in cells]
+        cells = ["" if cell.lower() in OPEN else cell for cell in cells]
     text = "\n".join(cells)
     if text.count("\n") >= len(cells):
         text = "\n".join(cell.replace("\n", "\t") for cell in cells)
@@ -122,10 +204,12 @@ def _fault(cell: str, role: str) -> str:
             "Open the file in a spreadsheet program and save it again."
         )
     if _DATE.search(cell):
-        return f"{quote(cell)} is a date or a clock time. Give durations as numbers in one unit."
-    if cell[0] in "<>≤≥":
-        return f"{quote(cell)} is not a number. Write 15+, or use lower and upper columns."
-    return f"{quote(cell)} is not a number. Correct it, or choose another column with {flag(role)}."
+        return (
+            f"{quote(cell)} is a date or a clock time. Give all durations in one form, or a log's "
+            f"dates with {flag('start')} and {flag('end')}."
+        )
+    argument = flag(role.split()[0].replace("risk", "survivors"))
+    return f"{quote(cell)} is not a number. Correct it, or choose another column with {argument}."
 
 
 def _convert(text: str, mark: str) -> Floats:
@@ -202,11 +286,11 @@ def _likely_mark(table: Table, seen: str, grouped: bool) -> str | None:
     if table.separator == ",":
         return "."
     others = "\n".join(
-        cell
+        unmarked(cell)
         for column in table.columns
         if column.raw.dtype != object and all(map(is_number, column.sample))
         for cell in column.sample
-    ).replace("+", "")
+    )
     fitting = [mark for mark in _OTHER if not _MISFIT[mark].search(others)]
     if len(fitting) == 1:
         return None if grouped and fitting[0] == seen else fitting[0]

@@ -19,14 +19,28 @@ class Request:
     failed: tuple[str, ...] = ()
     decimal: str | None = None
     every_number: bool = False
+    # The columns of times that stand side by side, one for each group.
+    stack: tuple[str | int, ...] = ()
+    # The names of the columns that the user says are covariates, and so have no role.
+    covariates: frozenset[str] = frozenset()
+    where: Mapping[str | int, Any] = field(default_factory=dict)
+    as_of: Any = None
+    dayfirst: bool | None = None
+    # These two are filled in from the file where the user gave none.
     unit: str | None = None
+    mark: str | None = None
     notes: list[str] = field(default_factory=list)
     # The notes that deserve a warning too, because another reading is possible.
     doubts: list[str] = field(default_factory=list)
 
     @classmethod
     def from_arguments(
-        cls, keys: Mapping[str, Any], failed: tuple[str, ...] = (), decimal: str | None = None
+        cls,
+        keys: Mapping[str, Any],
+        *,
+        decimal: str | None = None,
+        covariates: Any = None,
+        **others: Any,
     ) -> Self:
         """Check the arguments. `keys` holds what was given for each role, or None."""
         if decimal not in (None, ".", ","):
@@ -34,14 +48,23 @@ class Request:
         given = {role: key for role, key in keys.items() if key is not None}
         absent = frozenset(
             role
-            for role in given.keys() & {"event", "entry", "count"}
+            for role in given.keys() & {"event", "entry", "count", "survivors"}
             if given[role] is False or str(given[role]).lower() == "none"
         )
         columns = {role: key for role, key in given.items() if role not in absent}
+        if not isinstance(others.get("dayfirst"), bool | None):
+            raise DataError(f"dayfirst= must be True or False, not {others['dayfirst']!r}.")
+        if not isinstance(others.get("where", {}), Mapping):
+            raise DataError("where= must map columns to values, as in {'group': 'A'}.")
+        if isinstance(columns.get("time"), list | tuple):
+            others["stack"] = tuple(columns.pop("time"))
+        named = [covariates] if isinstance(covariates, str) else covariates
+        others["covariates"] = frozenset(map(str, () if named is None else named))
         every_number = columns.get("time") == "all"
         if every_number and len(columns) > 1:
             raise DataError(f"{flag('time', 'all')} reads one list, which has no other columns.")
-        return cls({} if every_number else columns, absent, failed, decimal, every_number)
+        columns = {} if every_number else columns
+        return cls(columns, absent, decimal=decimal, every_number=every_number, **others)
 
     def warn(self) -> None:
         """Raise a warning for each doubt, at the first caller outside the package."""
@@ -60,9 +83,10 @@ class Request:
 
 def flag(name: str, value: str | None = None) -> str:
     """Spell an argument for both Python and the command line."""
+    option = name.replace("_", "-")
     if value is None:
-        return f"{name}= (--{name})"
-    return f"{name}={value!r} (--{name} {value if value.isalnum() else repr(value)})"
+        return f"{name}= (--{option})"
+    return f"{name}={value!r} (--{option} {value if value.isalnum() else repr(value)})"
 
 
 def listed(items: Iterable[str], most: int = 8) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, zip_longest
@@ -13,10 +13,12 @@ from numpy.typing import NDArray
 
 from lindley_pm.data.checks import Floats, quote
 from lindley_pm.data.reading import limits
+from lindley_pm.data.reading.request import listed
 
 # A short string takes 16 bytes in this type, against about 60 as a Python object.
 TEXT = np.dtypes.StringDType()
 Row = tuple[int, Sequence[str | float]]
+Rows = slice | NDArray[np.bool_] | NDArray[np.intp]
 
 _SAMPLE = 1000
 # So few rows die young. Longer chunks set off full garbage collections, which cost quadratic time.
@@ -32,10 +34,16 @@ class Column:
     name: str = ""
     # The values as a DataFrame had them, with their categories and types.
     original: Any = None
+    # The column before `where` chose among its rows. What cells mean is judged on all of them.
+    whole: Column | None = None
+    # In a column stacked from several, the label of the one that each cell came from.
+    sources: NDArray[Any] | None = None
 
     @property
     def label(self) -> str:
         """The column as a message names it."""
+        if self.sources is not None:
+            return listed(dict.fromkeys(self.sources.tolist()))
         return f"column {quote(self.name) if self.name else self.position}"
 
     @cached_property
@@ -57,14 +65,38 @@ class Column:
     @cached_property
     def sample(self) -> list[str]:
         """Filled cells from all along the column: enough to tell what it holds."""
+        if self.whole is not None:
+            return self.whole.sample
         cells = self.raw[self.raw != ""] if self.raw.dtype == TEXT else self.raw
         spread = cells[:: max(1, len(cells) // _SAMPLE)]
         return [text for cell in spread.tolist() if (text := as_text(cell))]
 
-    def take(self, rows: slice | NDArray[np.bool_]) -> Column:
+    @cached_property
+    def distinct(self) -> list[str]:
+        """The distinct cells, an empty one too, in the order of their first rows."""
+        return list(dict.fromkeys(map(as_text, dict.fromkeys(self._hashable()))))
+
+    def _hashable(self) -> list[Any]:
+        # No two NaN are equal, so each would count as a cell of its own.
+        if self.raw.dtype == np.float64 and np.isnan(self.raw).any():
+            return np.where(np.isnan(self.raw), "", self.raw.astype(object)).tolist()
+        return self.raw.tolist()
+
+    def mapped(self, values: Mapping[str, Any], dtype: type) -> NDArray[Any]:
+        """Return for each row the value that stands under its cell's text."""
+        cells = self._hashable()
+        if self.raw.dtype != TEXT:
+            values = {cell: values[as_text(cell)] for cell in dict.fromkeys(cells)}
+        return np.fromiter(map(values.__getitem__, cells), dtype=dtype, count=len(cells))
+
+    def row_of(self, cell: str) -> int:
+        """Return the first row that holds this text."""
+        return int((self.text == cell).argmax())
+
+    def take(self, rows: Rows) -> Column:
         """Return the column with only these rows."""
-        original = None if self.original is None else self.original[rows]
-        return replace(self, raw=self.raw[rows], original=original)
+        original, sources = (x if x is None else x[rows] for x in (self.original, self.sources))
+        return replace(self, raw=self.raw[rows], original=original, sources=sources)
 
 
 @dataclass(frozen=True)
@@ -77,15 +109,22 @@ class Table:
     # Titles and comments, which may say how events are coded.
     caption: str = ""
     row_word: str = "line"
+    # The cells of the row above the header, which may name groups of columns.
+    above: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    @property
+    def headed(self) -> bool:
+        """Whether any column has a name."""
+        return any(column.name for column in self.columns)
 
     def row(self, i: int) -> list[str]:
         """Return the cells of a row as text."""
         return [as_text(column.raw[i]) for column in self.columns]
 
-    def take(self, rows: slice | NDArray[np.bool_]) -> Table:
+    def take(self, rows: Rows) -> Table:
         """Return the table with only these rows."""
         columns = [column.take(rows) for column in self.columns]
         return replace(self, columns=columns, lines=self.lines[rows])
@@ -99,7 +138,10 @@ class Table:
 
     def at(self, i: int, column: Column | None = None) -> str:
         """Label a row, or one of its cells, for a message."""
-        return f"{self.row_word} {self.lines[i]}" + (f", {column.label}" if column else "")
+        line = f"{self.row_word} {self.lines[i]}"
+        if column is None:
+            return line
+        return f"{line}, {column.label if column.sources is None else column.sources[i]}"
 
 
 def as_text(cell: str | float) -> str:

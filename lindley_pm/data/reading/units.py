@@ -1,8 +1,11 @@
-"""The unit of time that a column's name gives, spelt out."""
+"""The unit of time that a column's name gives, and the length of each unit."""
 
 import re
 
+from lindley_pm.data.checks import quote
 from lindley_pm.data.reading.names import fold
+from lindley_pm.data.reading.request import Request, flag, listed
+from lindley_pm.errors import DataError
 
 _SPELLINGS = {
     "microseconds": "microsecond μs usec",
@@ -23,12 +26,31 @@ _SPELLINGS = {
     "operations": "ops",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+_DAY = 86400.0
+SECONDS = {
+    "microseconds": 1e-6,
+    "milliseconds": 1e-3,
+    "seconds": 1.0,
+    "minutes": 60.0,
+    "hours": 3600.0,
+    "days": _DAY,
+    "weeks": 7 * _DAY,
+    "months": 365.25 / 12 * _DAY,
+    "years": 365.25 * _DAY,
+}
 _MULTIPLES = ("hundred", "thousand", "million", "billion")
 
 
-def spelt_out(unit: str) -> str:
-    """Return "hours" for "h" or "Stunden", and an unknown unit as it is."""
-    return _UNITS.get(fold(unit), unit)
+def measure_in(request: Request, default: str) -> float:
+    """Settle the unit in which dates or durations are measured, and return its seconds."""
+    unit = _UNITS.get(fold(request.unit or default))
+    if unit not in SECONDS:
+        raise DataError(
+            f"Dates and durations cannot be measured in {quote(request.unit)}. "
+            f"Give {flag('unit')} one of {listed(SECONDS, most=9)}."
+        )
+    request.unit = unit
+    return SECONDS[unit]
 
 
 def unit_of(name: str) -> str | None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from lindley_pm.data.reading import names
 from lindley_pm.data.reading.formats.footer import without_footer
-from lindley_pm.data.reading.numbers import MISSING, is_number, is_numeric, is_value
+from lindley_pm.data.reading.numbers import MISSING, is_datum, is_number, is_numeric, is_value
 from lindley_pm.data.reading.request import Request, name_lines
 from lindley_pm.data.reading.table import Column, Table
 from lindley_pm.errors import DataError
@@ -34,7 +34,8 @@ def find_table(grid: Table, request: Request, *, quoted_rows: bool = False) -> T
         body = body.take(slice(1, None))
     _note_titles(grid, rows[:top], rows[first], request)
     caption = "\n".join([grid.caption, *(" ".join(row) for row in rows[:top])])
-    body = _named(replace(body, caption=caption), header, request)
+    above = tuple(rows[top - 1]) if top else ()
+    body = _named(replace(body, caption=caption, above=above), header, request)
     if not len(body):
         raise DataError(NO_DATA)
     return without_footer(body, request)
@@ -65,11 +66,14 @@ def clear_header(rows: list[list[str]], request: Request) -> int | None:
 
 def _number_below(rows: list[list[str]], i: int, request: Request) -> int | None:
     """Return the first row with a number under a name for times in row `i`."""
-    if 2 * sum(map(is_number, rows[i])) >= _filled(rows[i]):
+    if 2 * sum(map(is_datum, rows[i])) >= _filled(rows[i]):
         return None
-    for j in (j for j, cell in enumerate(rows[i]) if _names_time(cell, request)):
+    dated = {"start", "end"} <= set(map(names.date_role, rows[i]))
+    for j, cell in enumerate(rows[i]):
+        if not (_names_time(cell, request) or (dated and names.date_role(cell) == "start")):
+            continue
         for k, below in enumerate(rows[i + 1 : i + 5], i + 1):
-            if j < len(below) and is_number(below[j]):
+            if j < len(below) and is_datum(below[j]):
                 return k
             # A fuller row of names on the way down makes this one a title.
             if not _is_data(below) and _filled(below) > _filled(rows[i]) and k > i + 1:
@@ -78,7 +82,7 @@ def _number_below(rows: list[list[str]], i: int, request: Request) -> int | None
 
 
 def _shape(row: list[str]) -> list[bool]:
-    return [is_number(cell) for cell in row]
+    return [is_datum(cell) for cell in row]
 
 
 def _names_time(cell: str, request: Request) -> bool:
@@ -96,9 +100,10 @@ def _filled(row: list[str]) -> int:
 
 def _is_data(row: list[str]) -> bool:
     cells = [cell for cell in row if cell]
-    if any(map(is_number, cells)):
+    if any(map(is_datum, cells)):
         return True
-    if any(names.role_of(cell) == "time" for cell in cells):
+    stresses = len(cells) > 1 and all(map(names.is_stress, cells))
+    if stresses or any(names.role_of(cell) == "time" for cell in cells):
         return False
     return all(cell.lower() in MISSING for cell in cells) or any(map(is_value, cells))
 

@@ -13,7 +13,7 @@ from lindley_pm.data.reading.table import Table, collect
 _OPENING = re.compile(r"^(?:\[\d+\] |(?:[\w.]{1,60} ?(?:=|<-) ?)?(?:c\(|[\[({]))")
 _LABEL = re.compile(r"^[^\d:,;]{1,40}: ")
 _BETWEEN = re.compile(r" *(?:[;\t]|,(?= )) *| +")
-_STARTS_WITH_NUMBER = re.compile(r"[-+]?\.?\d[\d.,eE+-]*(?:[\s,;]|$)")
+_STARTS_WITH_NUMBER = re.compile(r"(?:[<>≤≥]=?)?[-+]?\.?\d[\d.,eE+-]*(?:[\s,;]|$)")
 # A longer file is a table, unless the user says that it is a list.
 _MOST_LINES = 2000
 
@@ -21,7 +21,9 @@ _MOST_LINES = 2000
 def read_list(lines: list[str], request: Request) -> Table | None:
     """Return the values as one column if the lines are a list, and None if they may be a table."""
     forced = request.every_number
-    if not forced and (request.columns or request.failed or len(lines) > _MOST_LINES):
+    if not forced and (
+        request.columns or request.failed or request.stack or len(lines) > _MOST_LINES
+    ):
         return None
     filled = [(k, line) for k, line in enumerate(lines, 1) if line.strip()]
     bare = [_unwrap(line) for _, line in filled]
@@ -49,7 +51,8 @@ def read_list(lines: list[str], request: Request) -> Table | None:
 
 
 def _unwrap(line: str) -> str:
-    return _OPENING.sub("", line.strip()).rstrip("])}").strip().replace(" +,", "+,")
+    bare = _OPENING.sub("", line.strip()).rstrip("])}").strip().replace(" +,", "+,")
+    return re.sub(r"(?<=[<>≤≥]) ", "", bare)
 
 
 def _split(lines: list[str], request: Request) -> list[list[str]]:

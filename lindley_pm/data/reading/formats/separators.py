@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from lindley_pm.data.checks import quote
 from lindley_pm.data.reading import names
-from lindley_pm.data.reading.numbers import is_number, is_value
+from lindley_pm.data.reading.numbers import is_datum, is_moment, is_number, is_value
 from lindley_pm.data.reading.request import Request, flag
 from lindley_pm.errors import DataError
 
@@ -66,7 +66,12 @@ def find_separator(lines: list[str], request: Request) -> str | None:
 
 def _is_row(line: str, separator: str) -> bool:
     cells = split_line(line, separator)
-    if len(cells) < 2 or not any(map(is_number, cells)):
+    # A space may stand inside a date or a duration.
+    if (
+        len(cells) < 2
+        or (separator == " " and is_moment(line.strip().strip('"')))
+        or not any(map(is_datum, cells))
+    ):
         return False
     return not any(_RUN_TOGETHER.fullmatch(cell) and not is_number(cell) for cell in cells)
 
@@ -80,7 +85,7 @@ def _has_header(sample: list[tuple[int, str]], separator: str) -> bool:
         cells = split_line(line, separator)
         if any(is_number(c) or is_value(c) for c in cells) or not _is_row(below, separator):
             continue
-        if sum(map(bool, cells)) > 1 and any(map(names.role_of, cells)):
+        if sum(map(bool, cells)) > 1 and any(map(names.is_known, cells)):
             rivals = _SEPARATORS[: _SEPARATORS.index(separator)]
             return not any(mark in line.strip() and mark in below.strip() for mark in rivals)
     return False

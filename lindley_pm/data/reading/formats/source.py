@@ -1,12 +1,16 @@
 """Fetch a file's bytes and decode them."""
 
 import codecs
+import gzip
 import os
 import re
 import sys
+import zlib
+from io import BytesIO
 from pathlib import Path
 from typing import IO, Any
 
+from lindley_pm.data.checks import quote
 from lindley_pm.data.reading import limits
 from lindley_pm.data.reading.request import Request, flag
 from lindley_pm.errors import DataError
@@ -22,10 +26,10 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook",
-    b"\x1f\x8b": "compressed with gzip",
+    b"\x1f\x8b": "compressed twice",
+    b"BZh9": "compressed with bzip2",
+    b"\xfd7zXZ": "compressed with xz",
     b"%PDF": "a PDF document",
-    b"PAR1": "a Parquet file",
 }
 _PLAIN = dict.fromkeys("\ufeff\u200b\u200e\u200f", "") | {
     chr(code + 0xFEE0): chr(code) for code in range(ord("!"), ord("~") + 1)
@@ -63,6 +67,16 @@ def _read(file: Any) -> bytes | str:
     except UnicodeError as error:
         raise DataError(f"The file cannot be decoded ({error}). Open it in binary mode.") from None
     limits.check(len(content), limits.MAX_FILE_BYTES, "bytes")
+    return _unpacked(content) if content[:2] == b"\x1f\x8b" else content
+
+
+def _unpacked(content: bytes) -> bytes:
+    try:
+        with gzip.open(BytesIO(content)) as file:
+            content = file.read(limits.MAX_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise DataError(f"The file is a damaged gzip archive ({quote(error)}).") from None
+    limits.check(len(content), limits.MAX_FILE_BYTES, "bytes when unpacked")
     return content
 
 

@@ -16,7 +16,7 @@ from lindley_pm.data.reading.formats.separators import (
     sample_lines,
     split_line,
 )
-from lindley_pm.data.reading.numbers import is_number
+from lindley_pm.data.reading.numbers import is_datum, is_number
 from lindley_pm.data.reading.request import Request, flag, name_lines
 from lindley_pm.data.reading.table import Row, Table, collect
 from lindley_pm.errors import DataError
@@ -100,7 +100,7 @@ def _check_commented_rows(comments: dict[int, str], table: Table, request: Reque
         if k < table.lines[0] - 1 or [is_number(cell) for cell in cells] != shape:
             continue
         if not is_number(cells[0]) and comment.startswith("#" + bare):
-            if k < table.lines[0] and not any(column.name for column in table.columns):
+            if k < table.lines[0] and not table.headed:
                 continue
             raise DataError(
                 f"line {k}: {quote(comment)} could be a comment or a row of data. "
@@ -155,7 +155,7 @@ def _refuse_swallowed_rows(record: list[str], k: int, separator: str) -> None:
 
 def _spaced(lines: list[str]) -> Iterator[Row]:
     sample = (split_line(line, " ") for _, line in sample_lines(lines))
-    rows = [cells for cells in sample if any(map(is_number, cells))]
+    rows = [cells for cells in sample if any(map(is_datum, cells))]
     leading = [cells for cells in rows if is_number(cells[0])]
     widths = Counter(map(len, leading if 3 * len(leading) > len(rows) else rows))
     width = max(widths, key=lambda w: (widths[w], w), default=1)
@@ -164,7 +164,7 @@ def _spaced(lines: list[str]) -> Iterator[Row]:
         cells = line.split() if line.isascii() and '"' not in line else split_line(line, " ")
         if cells and not started:
             started = len(cells) == width and is_number(cells[0])
-            if not any(map(is_number, cells)):
+            if not any(map(is_datum, cells)):
                 cells = _spaced_names(line, cells, width)
         if cells and len(cells) != width:
             if is_number(cells[0]) and (started or all(map(is_number, cells))):
@@ -174,7 +174,7 @@ def _spaced(lines: list[str]) -> Iterator[Row]:
                     "number in the file is a time."
                 )
             # Prose stays whole. A header may be one name short, for R's row names.
-            if started or len(cells) != width - 1 or any(map(is_number, cells)):
+            if started or len(cells) != width - 1 or any(map(is_datum, cells)):
                 cells = [line]
         yield k, cells
 
@@ -189,7 +189,7 @@ def _spaced_names(line: str, cells: list[str], width: int) -> list[str]:
 
 def _refuse_spilled_cells(table: Table, grid: Table, lines: list[str]) -> None:
     """Refuse rows longer than the header: an unquoted 1,234 or 12,5 shifts the cells after it."""
-    if not any(column.name for column in table.columns):
+    if not table.headed:
         return
     last = max(column.position for column in table.columns if column.name)
     header = lines[grid.lines[grid.lines < table.lines[0]][-1] - 1]
