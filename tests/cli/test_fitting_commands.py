@@ -55,10 +55,10 @@ def test_the_reader_flags(folder):
 
 
 def test_a_doubt_about_a_column_is_never_lost(folder):
-    (folder / "more.csv").write_text("time,flag\n1.5,1\n2.5,0\n4,1\n")
+    (folder / "more.csv").write_text("time,pumps\n1.5,3\n2.5,1\n4,12\n")
     line = "fit more.csv --family exponential --method mle"
-    assert "'flag'" in printed(run(line))
-    assert "'flag'" in " ".join(run(line, "--json").stdout.split())
+    assert "could hold counts" in " ".join(printed(run(line)).split())
+    assert "could hold counts" in " ".join(run(line, "--json").stdout.split())
 
 
 def test_compare_prints_a_table_a_conclusion_and_the_best_fit():

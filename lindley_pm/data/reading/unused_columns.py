@@ -53,7 +53,9 @@ def _is_whole(column: Column) -> bool:
 
 def _could_count(column: Column, unused: list[Column], roles: Roles) -> bool:
     """Whether whole numbers are named like counts, or fall as counts do, in a narrow table."""
-    if "failures" in roles or len(unused) > 3 or names.is_covariate(column.name):
+    if "failures" in roles or names.fold(column.name) in ("event", "status"):
+        return False
+    if len(unused) > 3 or names.is_covariate(column.name):
         return False
     if not _is_whole(column) or (counts_up(column) and len(column.raw) > 3):
         return False
