@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from lindley_pm.classical.estimates import OK, Estimates
 from lindley_pm.classical.objectives import Objective
-from lindley_pm.classical.search.problem import Problem
+from lindley_pm.classical.search.slopes import problem_at
 from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
 from lindley_pm.families.properties.information import fisher_information
@@ -29,8 +29,7 @@ def observed_root(objective: Objective, samples: Samples, estimates: Estimates) 
     """
     index = np.arange(len(samples))
     with ieee_limits():
-        problem = Problem(objective, samples)
-        point = problem.coordinates(estimates.params)
+        problem, point = problem_at(objective, samples, estimates.params)
         moving = (problem.bounds_reached(point, margin=1e-3) == 0).T
         bend = problem.derivatives(index, point, central=True)[2].transpose(2, 0, 1)
         bend = np.where(moving[:, :, None] & moving[:, None, :], bend, np.eye(len(point)))

@@ -52,6 +52,10 @@ class Estimates:
             return parts[0]
         return cls(*(np.concatenate([getattr(p, n) for p in parts], axis=-1) for n in _BY_SAMPLE))
 
+    def take(self, places: Array) -> Estimates:
+        """Return the estimates of the chosen samples."""
+        return Estimates(*(getattr(self, name)[..., places] for name in _BY_SAMPLE))
+
     def with_columns(self, places: Array, others: Estimates) -> Estimates:
         """Return a copy in which the samples at those places have the other estimates."""
         arrays = [getattr(self, name).copy() for name in _BY_SAMPLE]
@@ -65,11 +69,15 @@ class Estimates:
         The rate or scale counts too where it has to follow a shape that runs off.
         """
         family, edge = model.family, np.where(self.status == BOUNDARY, self.edge, 0)
-        shapes, scale = list(family.shape_indices), family.scale_index
+        shapes = model.places[list(family.shape_indices)]
         runs = edge[shapes].any(axis=0)
-        if scale is not None and runs.any():
+        if family.scale_index is not None and runs.any():
+            scale = model.places[family.scale_index]
             with ieee_limits():
-                links = [family.parameters[i].domain.to_link(self.params[i, runs]) for i in shapes]
+                centred = model.centred(self.params[:, runs])
+                links = [
+                    family.parameters[i].domain.to_link(centred[i]) for i in family.shape_indices
+                ]
                 end, before = (
                     shape_scale.centre_and_spread(
                         family, shape_scale.shapes_from_links(family, list(at))

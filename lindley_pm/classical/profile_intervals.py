@@ -8,14 +8,16 @@ from scipy.special import ndtri
 from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, OK, Estimates, cut_short
 from lindley_pm.classical.objectives import Objective
 from lindley_pm.classical.search.optimiser import maximise
+from lindley_pm.classical.tether import Quantity, profile_at, profile_range
+from lindley_pm.families import shape_scale
+from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import LARGEST_LOG, Array, ieee_limits
+from lindley_pm.numerics.regula_falsi import close_brackets
 
 # Distances from the estimate, on the link scale, at which the profile is first looked at.
 _LADDER = np.array([0, 0.15, 0.4, 0.8, 1.4, 2.2, 3.5, 6, 10, 16, 25, 50, 150, np.inf])
 _DEEPEST_VALLEY = 5.0  # in signed-root units; no second peak is sought beyond a deeper one
-_TOLERANCE = 1e-6  # of the signed root
-_MOST_STEPS = 40
 
 
 def profile_limits(
@@ -26,6 +28,19 @@ def profile_limits(
     A penalty that is unbounded at an edge says nothing near it. On such a side the limit is that
     of the likelihood alone. Without a maximum or a supremum to measure from, the limits are NaN.
     """
+    model = objective.model
+    if not _can_rescan(model):
+        each = [(samples.take(i), estimates.take(i)) for i in np.arange(len(samples))[:, None]]
+        links = np.array(
+            [
+                profile_range(objective, *pair, level, _links_of(model), len(model.names))
+                for pair in each
+            ]
+        )
+        limits = np.array(
+            [shape_scale.from_links(model, side) for side in links.transpose(1, 2, 0)]
+        )
+        return np.where(objective.wants_interior & (estimates.status != OK), np.nan, limits)
     height = -float(ndtri(0.5 * (1.0 - level)))
     limits, is_open = _limits(objective, samples, estimates, height)
     usable = (estimates.status != NOT_CONVERGED) & ~cut_short(objective.model, estimates)
@@ -42,7 +57,7 @@ def profile_limits(
 
 
 def profile_points(
-    objective: Objective, samples: Samples, which: int, values: Array
+    objective: Objective, samples: Samples, estimates: Estimates, which: int, values: Array
 ) -> tuple[Array, Array]:
     """Return one sample's best parameters with one held at each value, and the objective there.
 
@@ -50,9 +65,23 @@ def profile_points(
     """
     with ieee_limits():
         links = objective.model.parameters[which].domain.to_link(values)
+        if objective.model.designs:
+            link = _links_of(objective.model)
+            return profile_at(
+                objective, samples, estimates, lambda x, first: link(x, first + which), links
+            )
     held = maximise(objective, samples.take(np.zeros(len(links), dtype=np.intp)), (which, links))
     failed = held.status != OK if objective.wants_interior else held.status == NOT_CONVERGED
     return held.params, np.where(failed | np.isinf(held.value), np.nan, held.value)
+
+
+def _can_rescan(model: Model) -> bool:
+    """Say whether each point of a profile can afford a global search of its own."""
+    return len(model.names) <= 2 and not model.designs
+
+
+def _links_of(model: Model) -> Quantity:
+    return lambda params, which: shape_scale.to_links(model, params)[which, np.arange(len(which))]
 
 
 def _limits(
@@ -121,30 +150,13 @@ def _crossings(rays: _Rays, room: Array) -> Array:
         active = active[(excess < give_up) & (distance < room[active])]
     result = np.full(count, np.inf)
     closed = np.flatnonzero(np.isfinite(outer))
-    result[closed] = _solve(rays, closed, *(a[closed] for a in (inner, low, outer, high)))
-    return result
+    bound = np.zeros(count, dtype=bool)
 
+    def remembering(which: Array, distance: Array) -> Array:
+        excess, bound[which] = rays.excess(which, distance)
+        return excess
 
-def _solve(rays: _Rays, which: Array, inner: Array, low: Array, outer: Array, high: Array) -> Array:
-    """Close each bracket by the Illinois method. A jump, or a fall that a bound causes, is inf."""
-    result = np.full(len(which), np.inf)
-    active: Array = np.arange(len(which))
-    last: Array = np.zeros(len(which))
-    for _ in range(_MOST_STEPS):
-        if not len(active):
-            break
-        # A cliff gives the secant nothing to work with.
-        steep = high > 1e3 * rays.height
-        trial = inner + (outer - inner) * np.where(steep, 0.5, low / (low - high))
-        excess, bound = rays.excess(which[active], trial)
-        inside = excess < 0
-        high = np.where(inside, np.where(last < 0, 0.5 * high, high), excess)
-        low = np.where(inside, excess, np.where(last > 0, 0.5 * low, low))
-        inner, outer = np.where(inside, trial, inner), np.where(inside, outer, trial)
-        no_width = outer - inner < np.where(np.isinf(high), 1e-3, 1e-9) * outer
-        done = (np.abs(excess) < _TOLERANCE) | no_width
-        crossed = ~bound & (np.abs(excess) < 1e3 * _TOLERANCE)
-        result[active] = np.where(crossed, trial, np.inf)
-        state = active, inner, low, outer, high, np.sign(excess)
-        active, inner, low, outer, high, last = (array[~done] for array in state)
-    return result
+    brackets = tuple(values[closed] for values in (inner, low, outer, high))
+    result[closed] = close_brackets(remembering, closed, brackets)
+    # A fall that a bound of the search causes is no limit.
+    return np.where(bound, np.inf, result)

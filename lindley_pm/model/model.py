@@ -84,6 +84,20 @@ class Model:
         ends = np.cumsum([len(self.family.names), *(len(d.terms) for d in self.designs)])
         return tuple(map(slice, ends[:-1], ends[1:]))
 
+    @cached_property
+    def spreads(self) -> Array:
+        """The standard deviation of each published parameter's column; 1 if it has none."""
+        result = np.ones(len(self.names))
+        for design, span in zip(self.designs, self.spans, strict=True):
+            result[self.places[span]] = np.linalg.norm(np.linalg.inv(design.whitening), axis=0)
+        return result
+
+    @property
+    def main(self) -> int:
+        """The position in the family of the rate or scale, or else of the last parameter."""
+        scale = self.family.scale_index
+        return len(self.family.names) - 1 if scale is None else scale
+
     def publish_links(self, links: Array) -> Array:
         """Map centred parameters on the link scale to the published ones on theirs."""
         result = np.empty(links.shape)

@@ -92,26 +92,34 @@ class Samples:
             times = np.repeat(times.ravel(), repeats.ravel()).reshape(len(self), -1)
         return np.sort(times, axis=1)
 
-    def total(self, kinds: Sequence[Kind], term: Callable[..., Array]) -> Array:
-        """Sum `term` of the bounds over each sample's units of the given kinds."""
+    def total(
+        self, kinds: Sequence[Kind], term: Callable[..., Array], factor: Array | None = None
+    ) -> Array:
+        """Sum `term` of the bounds, times each row's `factor`, over the units of those kinds."""
         result = np.zeros(len(self))
         for block in self.blocks:
             if block.kind in kinds:
-                result += weighted_sum(term(*block.bounds), block.weights)
+                terms = term(*block.bounds)
+                terms = terms if factor is None else terms * factor[:, block.columns]
+                result += weighted_sum(terms, block.weights)
         return result
 
-    def anchor(self, family: Family) -> tuple[Array, Array]:
-        """Return the log of each sample's typical failure time, and its number of failures."""
+    def anchor(self, family: Family, stretch: Array | None = None) -> tuple[Array, Array]:
+        """Return the log of each sample's typical failure time, and its number of failures.
+
+        Each time is first divided by its `stretch`, of (samples, rows).
+        """
         power = 2.0 if family.support == "real" else 1.0
         failed: list[Kind] = ["exact", "left", "interval", "narrow"]
+        shrink = None if stretch is None else stretch**-power
 
         def size(*bounds: Array) -> Array:
             return family.warp(0.5 * (bounds[0] + bounds[-1])) ** power
 
         failures = self.total(failed, lambda *bounds: np.ones(bounds[0].shape))
-        mean = self.total(failed, size) / np.maximum(failures, 1.0)
+        mean = self.total(failed, size, shrink) / np.maximum(failures, 1.0)
         if not mean.all():
-            censored = self.total(["right"], size) / self.units
+            censored = self.total(["right"], size, shrink) / self.units
             mean = np.where(mean > 0, mean, np.where(censored > 0, censored, 1.0))
         return np.log(mean) / power, failures
 

@@ -10,7 +10,6 @@ from lindley_pm.numerics.stencil import Derivatives
 STEP = 1.5e-3  # of the finite differences
 _CONVERGED_BELOW = 3e-4  # a Newton step this short leaves an error near 1e-7
 _SMALLEST_RADIUS, _LARGEST_RADIUS = 1e-6, 16.0
-_MOST_STEPS = 120
 
 
 class Summits(NamedTuple):
@@ -37,7 +36,12 @@ class Landscape(Protocol):
 
 
 def climb(
-    problem: Landscape, index: Array, start: Array, spacing: float = STEP, frozen: int | None = None
+    problem: Landscape,
+    index: Array,
+    start: Array,
+    spacing: float = STEP,
+    frozen: int | None = None,
+    most_steps: int = 120,
 ) -> Summits:
     """Climb from each start on the function that `index` gives, leaving `frozen` where it is."""
     count = len(index)
@@ -46,7 +50,7 @@ def climb(
     radius: Array = np.ones(count)
     point = start
     value, gradient, bend = problem.derivatives(index, point, spacing=spacing)
-    for steps in range(_MOST_STEPS + 1):
+    for steps in range(most_steps + 1):
         resolution = problem.resolution(index, value) * (STEP / spacing) ** 2
         step, resolved, rising = newton_step(
             problem, point, gradient, bend, radius, resolution, frozen
@@ -54,7 +58,7 @@ def climb(
         length = np.abs(step).max(axis=0, initial=0.0)
         converged = resolved & (length < _CONVERGED_BELOW)
         ended = converged | (radius < _SMALLEST_RADIUS) | ~np.isfinite(length + value)
-        if steps == _MOST_STEPS:
+        if steps == most_steps:
             ended[:] = True
         trial = np.minimum(np.maximum(point + step, problem.lower), problem.upper)
         if ended.any():

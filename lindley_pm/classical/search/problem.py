@@ -27,10 +27,16 @@ class Problem:
     ----------
     held
         The position of a parameter to keep fixed, and its link in each sample.
+    pilot
+        For a model with covariates, the centred slopes of each sample, which stay as they are.
     """
 
     def __init__(
-        self, objective: Objective, samples: Samples, held: tuple[int, Array] | None = None
+        self,
+        objective: Objective,
+        samples: Samples,
+        held: tuple[int, Array] | None = None,
+        pilot: Array | None = None,
     ) -> None:
         self.objective, self.samples, self.model = objective, samples, objective.model
         self.family = self.model.family
@@ -38,12 +44,23 @@ class Problem:
         self.held_link: Array = held[1] if held else np.empty(0)
         self.free = [i for i in self.family.shape_indices if i != self.held_index]
         self.scaled = self.family.scale_index not in (None, self.held_index)
-        self.log_reference, self.failures = samples.anchor(self.family)
+        self.pilot = np.empty((0, len(samples))) if pilot is None else pilot
+        self.log_reference, self.failures = samples.anchor(self.family, self._stretch())
         self.reach = shape_scale.reach_of(self.failures, samples.units)
         bounds = [self.family.parameters[i].link_bounds for i in self.free]
         bounds += [np.array([-LARGEST_LOG, LARGEST_LOG])] * self.scaled
         self.lower, self.upper = np.array(bounds).reshape(-1, 2).T[..., None]
         self.resting = np.zeros(len(bounds), dtype=bool)
+
+    def _stretch(self) -> Array | None:
+        """Return how many times longer each row lives than the mean row, as (samples, rows)."""
+        for design, span in zip(self.model.designs, self.model.spans, strict=True):
+            if design.position == self.family.scale_index:
+                slopes = np.vstack(
+                    [np.empty((len(self.family.names), len(self.samples))), self.pilot]
+                )[span]
+                return np.exp(shape_scale.scale_sign(self.family) * slopes.T @ design.columns.T)
+        return None
 
     @cached_property
     def has_zeros(self) -> Array:
@@ -92,35 +109,52 @@ class Problem:
                     frames[-1] -= family.parameters[i].domain.log_jacobian(link)
         return frames
 
-    def values(self, index: Array, frames: Array, offset: Array | float) -> Array:
+    def values(
+        self, index: Array, frames: Array, offset: Array | float, slopes: Array | None = None
+    ) -> Array:
         """Return the objective as (points, columns). Where it cannot be computed, it is -inf."""
-        family, objective = self.family, self.objective
         log_scale = frames[-3] + frames[-2] * offset
         shapes = frames[:-3]
         if frames.shape[1:] != log_scale.shape:
             shapes = np.repeat(shapes, len(log_scale), axis=1)
-        value = objective.data_term(
-            self.samples, shape_scale.assemble(family, shapes, log_scale), index
-        )
-        if objective.penalty_weight:
-            penalty = frames[-1]
-            if objective.method == "map" and family.scale_index is not None:
-                domain = family.parameters[family.scale_index].domain
-                penalty = penalty - domain.log_jacobian(shape_scale.scale_sign(family) * log_scale)
-            value += objective.penalty_weight * penalty
+        centred = shape_scale.assemble(self.family, shapes, log_scale)
+        if len(self.pilot):
+            slopes = self.pilot[:, index] if slopes is None else slopes
+            centred += [np.broadcast_to(slope, log_scale.shape) for slope in slopes]
+        value = self.objective.data_term(self.samples, centred, index)
+        if self.objective.penalty_weight:
+            value += self.penalty(frames, log_scale)
         value[~np.isfinite(value)] = -np.inf
         return value
 
+    def penalty(self, frames: Array, log_scale: Array) -> Array:
+        """Return the weighted penalty, which is the plain family's at the mean row."""
+        family, penalty = self.family, frames[-1]
+        if self.objective.method == "map" and family.scale_index is not None:
+            domain = family.parameters[family.scale_index].domain
+            penalty = penalty - domain.log_jacobian(shape_scale.scale_sign(family) * log_scale)
+        return self.objective.penalty_weight * penalty
+
     def locate(self, index: Array, point: Array) -> tuple[Array, Array]:
-        """Return the parameters and the log scale at coordinates of (coordinates, columns)."""
+        """Return the family's parameters and the log scale at (coordinates, columns)."""
         frames = self.frames(index, point[: len(self.free), None])[:, 0]
         log_scale = frames[-3] + frames[-2] * point[-1] if self.scaled else frames[-3]
         return np.array(shape_scale.assemble(self.family, frames[:-3], log_scale)), log_scale
 
+    def slopes(self, index: Array, point: Array) -> Array:
+        """Return the centred slopes."""
+        return self.pilot[:, index]
+
+    def centred(self, index: Array, point: Array) -> Array:
+        """Return the model's centred parameters."""
+        return np.vstack([self.locate(index, point)[0], self.slopes(index, point)])
+
     def value_at(self, index: Array, point: Array) -> Array:
         """Return the objective at coordinates of (coordinates, columns)."""
         frames = self.frames(index, point[: len(self.free), None])
-        return self.values(index, frames, point[-1] if self.scaled else 0.0)[0]
+        return self.values(
+            index, frames, point[-1] if self.scaled else 0.0, self.slopes(index, point)
+        )[0]
 
     def derivatives(
         self, index: Array, point: Array, *, spacing: float = STEP, central: bool = False
@@ -142,16 +176,16 @@ class Problem:
         return steps
 
     def links(self, index: Array, point: Array) -> Array:
-        """Return the links of the parameters, with the digits that a share near 1 would lose."""
+        """Return the coordinates of each sample's centred parameters."""
         links = np.zeros((len(self.family.names), len(index)))
         links[self.free] = point[: len(self.free)]
         if self.scaled:
             log_scale = self.locate(index, point)[1]
             links[self.family.scale_index] = shape_scale.scale_sign(self.family) * log_scale
-        return links
+        return self.model.publish_links(np.vstack([links, self.slopes(index, point)]))
 
     def coordinates(self, params: Array) -> Array:
-        """Return the coordinates of each sample's parameters: the inverse of `locate`."""
+        """Return the coordinates of each sample's parameters: the inverse of `centred`."""
         size = len(self.samples)
         links = [self.family.parameters[i].domain.to_link(params[i]) for i in self.free]
         point = np.array(links).reshape(-1, size)

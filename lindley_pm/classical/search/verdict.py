@@ -16,7 +16,7 @@ from lindley_pm.numerics.namespace import LARGEST_LOG, Array
 from lindley_pm.numerics.newton import Summits, climb
 
 _FAR_AWAY = 10.0  # in log scale, or on a link scale
-_OVERFLOWING = 0.87 * LARGEST_LOG  # a climb stalls some way short of the limit itself
+OVERFLOWING = 0.87 * LARGEST_LOG  # a climb stalls some way short of the limit itself
 _SETTLED = 5e-3  # the spread's relative change over a unit of a link
 _MARGINS = np.array([0.0, 1.0, -100.0])  # by status, in units of the resolution
 
@@ -24,13 +24,15 @@ _MARGINS = np.array([0.0, 1.0, -100.0])  # by status, in units of the resolution
 def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, Array]:
     """Return each sample's estimate, and its place among the summits of the samples in `index`."""
     family, (point, value, converged, rising) = problem.family, summits
-    params, log_scale = problem.locate(index, point)
+    model, (params, log_scale) = problem.model, problem.locate(index, point)
+    if model.designs:
+        params = model.publish(problem.centred(index, point))
     at_bound = problem.bounds_reached(point)
     edge = np.zeros(params.shape, dtype=np.int8)
-    edge[problem.free] = at_bound[: len(problem.free)]
+    edge[model.places[problem.free]] = at_bound[: len(problem.free)]
     beyond = rising & edge.any(axis=0)
     if problem.scaled:
-        overflows = (np.abs(log_scale) > _OVERFLOWING) & np.isfinite(value)
+        overflows = (np.abs(log_scale) > OVERFLOWING) & np.isfinite(value)
         outward = at_bound[-1]
         if outward.any():
             # A law with next to no spread reaches the offset's bound without leaving the data.
@@ -38,8 +40,11 @@ def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, 
             outward = outward * (np.abs(log_scale - origin) > _FAR_AWAY)
         outward = np.where(overflows, np.sign(log_scale), outward)
         if family.support == "positive" and not problem.objective.penalty_weight:
-            outward = np.where(problem.failures[index] == 0, 1, outward)
-        edge[family.scale_index] = shape_scale.scale_sign(family) * outward
+            # With no failure, longer lives are always more likely, and the likelihood tends to 1.
+            endless = problem.failures[index] == 0
+            outward, converged = np.where(endless, 1, outward), converged | endless
+            overflows, rising = overflows & ~endless, rising & ~endless
+        edge[model.places[family.scale_index]] = shape_scale.scale_sign(family) * outward
         converged = (converged & ((at_bound[-1] == 0) | edge.any(axis=0))) | overflows
         rising, beyond = rising | overflows, beyond & (outward == 0)
     status = np.where(converged, np.where(edge.any(axis=0), BOUNDARY, OK), NOT_CONVERGED)
@@ -49,7 +54,7 @@ def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, 
     score = np.where(np.isfinite(value), value + margin, -np.inf)
     if beyond.any():
         # A limiting law or a point mass shows that no maximum lies further on.
-        beyond &= ~ends_in_law(problem.model, edge) & (problem.held_index < 0)
+        beyond &= ~ends_in_law(model, edge) & (problem.held_index < 0)
         beyond &= ~(problem.samples.fit_a_point(family) | problem.has_zeros)[index]
         for j in range(len(problem.free)):
             if len(ends := np.flatnonzero(beyond & (at_bound[j] != 0))):
@@ -70,7 +75,7 @@ def _may_turn(problem: Problem, index: Array, point: Array, j: int) -> Array:
     starts[j] -= np.repeat([0.0, 1.0, 2.0], len(index)) * problem.bounds_reached(starts)[j]
     index = np.tile(index, 3)
     ridge = climb(problem, index, np.clip(starts, problem.lower, problem.upper), frozen=j)
-    params = problem.locate(index, ridge.point)[0]
+    params = problem.centred(index, ridge.point)
     shapes = [params[i] for i in problem.family.shape_indices]
     spread = shape_scale.centre_and_spread(problem.family, shapes)[1].reshape(3, -1)
     # Far out, a law that has all but stopped changing is nearing a limit that has no name.

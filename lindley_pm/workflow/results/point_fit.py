@@ -196,7 +196,7 @@ class PointFit(Fit):
         if values.ndim > 1 or not domain.contains(values).all():
             raise ValueError(f"at= must be a list of values with {domain.describe(parameter)}.")
         estimator, _, samples, estimates = self._estimated
-        params, heights = profile_points(estimator.objective, samples, which, values)
+        params, heights = profile_points(estimator.objective, samples, estimates, which, values)
         table = pd.DataFrame(params.T, columns=list(self.params))
         return table.assign(relative=heights - estimates.value[0])
 
