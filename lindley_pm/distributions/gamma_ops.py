@@ -14,9 +14,9 @@ from pytensor.scalar.loop import ScalarLoop
 from pytensor.tensor.elemwise import Elemwise
 
 from lindley_pm.distributions.pymc_versions import op_with_gradient
+from lindley_pm.numerics.incomplete_gamma import FIRST_STATE, next_state
 from lindley_pm.numerics.namespace import Tensor
 
-_TOLERANCE = np.float64(1e-16)
 _MOST_TERMS = np.int64(10_000_000)  # about 8 sqrt(a) are needed at the mode
 
 
@@ -38,10 +38,7 @@ def _is_lower(a: Tensor, y: Tensor) -> Tensor:
 
 def _direct_tail(a: Tensor, y: Tensor) -> tuple[Tensor, Tensor, Tensor]:
     """Return log P below the mode and log Q above it, and its derivatives in a and y."""
-    zero, one = np.float64(0.0), np.float64(1.0)
-    *_, total, total_slope, converged = _summation()(
-        _MOST_TERMS, zero, zero, zero, one, zero, one, zero, a, y
-    )
+    *_, total, total_slope, converged = _summation()(_MOST_TERMS, *np.array(FIRST_STATE), a, y)
     total = pt.switch(converged, total, np.nan)
     lower, gap = _is_lower(a, y), y + 1.0 - a
     # The lower tail's divisor, a, joins Gamma(a), which keeps the digits of a small shape.
@@ -57,27 +54,6 @@ def _direct_gradient(inputs: Tensor, outputs: Tensor, gradients: Tensor) -> list
 
 @cache
 def _summation() -> Elemwise:
-    """Sum terms that each follow from the last by a ratio. ``d_`` marks a derivative in a.
-
-    Below the mode the terms are the power series of P. Above it they are the differences between
-    the convergents of Legendre's continued fraction for Q (Gautschi 1979).
-    """
-    state = [ps.float64() for _ in range(7)]
-    k, ratio, d_ratio, term, d_term, total, d_total = state
-    a, y = ps.float64(), ps.float64()
-    k, lower = k + 1.0, _is_lower(a, y)
-
-    left = ps.switch(lower, 1.0, y - a) + 2.0 * k - 1.0
-    right = left + 2.0
-    link = k * (a - k) / (left * right)
-    d_link = k / (left * right) + link * (1.0 / left + 1.0 / right)
-    w = ps.switch(lower, 0.0, link * (1.0 + ratio))
-    d_w = d_link * (1.0 + ratio) + link * d_ratio
-    ratio = ps.switch(lower, y / (a + k), -w / (1.0 + w))
-    d_ratio = ps.switch(lower, -ratio / (a + k), -d_w / ps.sqr(1.0 + w))
-
-    term, d_term = term * ratio, d_term * ratio + term * d_ratio
-    total, d_total = total + term, d_total + d_term
-    unfinished = (abs(term) > _TOLERANCE * total) | (abs(d_term) > _TOLERANCE * abs(d_total))
-    update = [k, ratio, d_ratio, term, d_term, total, d_total]
+    state, a, y = [ps.float64() for _ in FIRST_STATE], ps.float64(), ps.float64()
+    update, unfinished = next_state(ps.switch, state, a, y)
     return Elemwise(ScalarLoop(state, update, [a, y], until=~unfinished, name="incomplete_gamma"))

@@ -1,5 +1,6 @@
 """Logarithms of the regularised incomplete gamma functions, beyond where SciPy's underflow."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from scipy import special
 _UNDERFLOW = 1e-290
 _LARGE_SHAPE = 1e4
 _FRACTION_DEPTH = 40  # both fractions converge in a few terms this far from the mode
+_TOLERANCE = np.float64(1e-16)
+FIRST_STATE = (0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0)  # of `next_state`
 
 
 def log_lower(shape: ArrayLike, x: ArrayLike) -> NDArray[Any]:
@@ -80,3 +83,30 @@ def lower_fraction(a: Any, y: Any, depth: int = _FRACTION_DEPTH) -> Any:
     for k in range(depth, 0, -1):
         value = a + k - 1 - y + k * y / value
     return value
+
+
+def next_state(
+    where: Callable[..., Any], state: Sequence[Any], a: Any, y: Any
+) -> tuple[list[Any], Any]:
+    """Add a term to the sum in the tail beyond y, and say whether another is needed.
+
+    Below the mode the terms are the power series of P. Above it they are the differences between
+    the convergents of Legendre's continued fraction for Q (Gautschi 1979). Each follows from the
+    last by a ratio, and ``d_`` marks a derivative in a.
+    """
+    k, ratio, d_ratio, term, d_term, total, d_total = state
+    k, lower = k + 1.0, y < a + 1.0
+
+    left = where(lower, 1.0, y - a) + 2.0 * k - 1.0
+    share = 1.0 / (left * (left + 2.0))
+    link = k * (a - k) * share
+    d_link = (k + 2.0 * link * (left + 1.0)) * share
+    w, d_w = link * (1.0 + ratio), d_link * (1.0 + ratio) + link * d_ratio
+    inverse = 1.0 / where(lower, a + k, 1.0 + w)
+    ratio = where(lower, y, -w) * inverse
+    d_ratio = -where(lower, y, d_w) * inverse * inverse
+
+    term, d_term = term * ratio, d_term * ratio + term * d_ratio
+    total, d_total = total + term, d_total + d_term
+    unfinished = (abs(term) > _TOLERANCE * total) | (abs(d_term) > _TOLERANCE * abs(d_total))
+    return [k, ratio, d_ratio, term, d_term, total, d_total], unfinished
