@@ -23,6 +23,8 @@ class ConvergenceWarning(UserWarning):
 def match_name(name: str, known: Iterable[str], what: str) -> str:
     """Return the known spelling of `name`, or raise a ValueError with the nearest one."""
     options = list(known)
+    if name in options:
+        return name
     key = str(name).strip().lower().replace("-", "_")
     if key in options:
         return key

@@ -27,7 +27,7 @@ def predictive_times(
     params = draws.reshape(len(draws), -1, 1)
     times = np.empty((params.shape[1], rows.width))
     for part in batches(*times.shape):
-        new = parametric(family, params[:, part], rows, rng, part.stop - part.start)
+        new = parametric(family, list(params[:, part]), rows, rng, part.stop - part.start)
         recorded = recorded_times(new)
         if new.units.ndim == 2:
             # Grouped outcomes no longer say which unit had which, so they are dealt at random.

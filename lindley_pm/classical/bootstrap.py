@@ -1,5 +1,7 @@
 """Refits on resampled data, and the intervals that they give."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import ndtr, ndtri
 
@@ -7,6 +9,7 @@ from lindley_pm.classical.estimates import Estimates
 from lindley_pm.classical.estimator import Estimator
 from lindley_pm.data import resampling
 from lindley_pm.data.rows import Rows, batches
+from lindley_pm.model.resamples import simulate_rows
 from lindley_pm.numerics.namespace import Array, ieee_limits
 
 RESAMPLINGS = ("nonparametric", "parametric")
@@ -26,10 +29,10 @@ def refit_resamples(
     for part in batches(replications, int(rows.units.sum()) if parametric else rows.width):
         size = part.stop - part.start
         if parametric:
-            resampled = resampling.parametric(estimator.model.family, params, rows, rng, size)
+            model, resampled = simulate_rows(estimator.model, params, rows, rng, size)
         else:
-            resampled = resampling.nonparametric(rows, rng, size)
-        parts.append(estimator(resampled))
+            model, resampled = estimator.model, resampling.nonparametric(rows, rng, size)
+        parts.append(replace(estimator, model=model)(resampled))
     return Estimates.joined(parts)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from lindley_pm.data.rows import Rows
 from lindley_pm.data.suitability import check_support
 from lindley_pm.families.base import Family
 from lindley_pm.numerics.namespace import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Merged(NamedTuple):
@@ -21,9 +24,23 @@ class Merged(NamedTuple):
     merged_into: Array  # the distinct row of each given row that holds a unit
 
     @classmethod
-    def of(cls, data: Lifetimes) -> Merged:
-        """Merge the data's equal rows."""
-        return cls(data, *Rows.of(data).distinct())
+    def of(cls, data: Lifetimes, covariates: pd.DataFrame | None = None) -> Merged:
+        """Merge the data's rows that are equal, and that agree in these `covariates`."""
+        keys = []
+        for _, column in () if covariates is None else covariates.items():
+            numeric = column.dtype.kind in "biuf"
+            values = (
+                column.to_numpy(float, na_value=np.nan)
+                if numeric
+                else column.factorize(sort=True)[0]
+            )
+            keys.append(values[data.count > 0])
+        return cls(data, *Rows.of(data).distinct(*keys))
+
+    def given_rows(self) -> Array:
+        """Return, for each distinct row, the first of the user's rows that went into it."""
+        first = np.unique(self.merged_into, return_index=True)[1]
+        return np.flatnonzero(self.data.count > 0)[first]
 
     def check_support(self, family: Family) -> None:
         """Refuse a value that the family cannot produce, naming its row as the user gave it."""

@@ -1,5 +1,6 @@
 """Bootstrap samples: the units drawn again, or new lifetimes observed as the real ones were."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ def nonparametric(rows: Rows, rng: np.random.Generator, size: int) -> Rows:
 
 
 def parametric(
-    family: Family, params: Array, rows: Rows, rng: np.random.Generator, size: int
+    family: Family, params: Sequence[Array], rows: Rows, rng: np.random.Generator, size: int
 ) -> Rows:
     """Draw new lifetimes for the units of one sample, and observe them as the real ones were.
 
@@ -42,7 +43,7 @@ def parametric(
     Parameters
     ----------
     family, params
-        The distribution to draw from.
+        The distribution to draw from. Each parameter broadcasts to (samples, units).
     rows
         The real sample.
     rng
@@ -52,7 +53,7 @@ def parametric(
     Returns
     -------
     Rows
-        A row for each unit, or for each outcome of a short schedule with one entry time.
+        A row for each unit, or for each outcome of a short schedule whose units are alike.
         A sample may be too poor to fit: it may hold no failure, say.
 
     Raises
@@ -83,7 +84,8 @@ def parametric(
     if design.kind != "current status":
         end[:, failed] = _censoring_times(rows, seen[failed], rng, size)
     if design.kind == "schedule":
-        return _inspect(life, np.minimum(end, design.times[-1]), entry, design.times)
+        alike = (entry == entry[0]).all() and all(np.shape(x)[-1:] in ((), (1,)) for x in params)
+        return _inspect(life, np.minimum(end, design.times[-1]), entry, design.times, alike)
     failed = life <= end
     lower, upper = np.where(failed, life, end), np.where(failed, life, np.inf)
     if design.kind != "exact":
@@ -138,7 +140,7 @@ def _inspection_times(rows: Rows) -> Array:
 
 
 def _lifetimes(
-    family: Family, params: Array, entry: Array, rng: np.random.Generator, size: int
+    family: Family, params: Sequence[Array], entry: Array, rng: np.random.Generator, size: int
 ) -> Array:
     shape = size, len(entry)
     with ieee_limits():
@@ -170,13 +172,13 @@ def _censoring_times(rows: Rows, failures: Array, rng: np.random.Generator, size
     return np.append(times, np.inf)[np.searchsorted(hazard, reached, side="right")]
 
 
-def _inspect(life: Array, end: Array, entry: Array, times: Array) -> Rows:
+def _inspect(life: Array, end: Array, entry: Array, times: Array, alike: bool) -> Rows:
     """Find each unit failed between two of the `times`, or still working at its `end`."""
     bounds = np.append(-np.inf, times)
     lower, upper = np.append(bounds[:-1], bounds), np.append(times, np.full(len(bounds), np.inf))
     withdrawn = len(times) + np.searchsorted(bounds, end)
     outcome = np.where(life <= end, np.searchsorted(times, life), withdrawn)
-    if (entry != entry[0]).any() or len(times) > len(entry):
+    if not alike or len(times) > len(entry):
         return Rows(lower[outcome], upper[outcome], entry, np.ones(len(entry), dtype=np.int64))
     # A refit then costs as little as the fit to the real, grouped rows.
     units = np.array([np.bincount(sample, minlength=len(lower)) for sample in outcome])

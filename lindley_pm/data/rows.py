@@ -60,15 +60,15 @@ class Rows(NamedTuple):
         units[np.arange(len(columns)), columns] -= 1
         return self._replace(units=units)
 
-    def distinct(self) -> tuple[Rows, Array]:
-        """Merge and sort the equal rows of one sample. Also return where each row went."""
-        order = np.lexsort((self.entry, self.upper, self.lower))
-        columns = np.array(self[:3])[:, order]
+    def distinct(self, *keys: Array) -> tuple[Rows, Array]:
+        """Merge and sort one sample's rows that are equal, in `keys` too. Say where each went."""
+        order = np.lexsort((*keys, self.entry, self.upper, self.lower))
+        columns = np.array([*self[:3], *keys])[:, order]
         first = np.ones(len(order), dtype=bool)
         first[1:] = (columns[:, 1:] != columns[:, :-1]).any(axis=0)
         merged_into = np.empty(len(order), dtype=np.intp)
         merged_into[order] = first.cumsum() - 1
-        lower, upper, entry = columns[:, first]
+        lower, upper, entry = columns[:3, first]
         units = np.add.reduceat(self.units[order], first.nonzero()[0])
         return Rows(lower, upper, entry, units), merged_into
 

@@ -16,22 +16,9 @@ import numpy as np
 from lindley_pm.data.rows import Index
 from lindley_pm.families.base import Family
 from lindley_pm.families.parameters import Parameter
+from lindley_pm.model.design import Design
 from lindley_pm.model.fixed import Restricted
 from lindley_pm.numerics.namespace import Array
-
-
-@dataclass(frozen=True, eq=False)
-class Design:
-    """The columns that act on the link of the family's parameter at `position`.
-
-    `columns` is (rows, terms), and equals ``(the user's columns - centre) @ whitening``.
-    """
-
-    position: int
-    terms: tuple[str, ...]
-    centre: Array
-    whitening: Array
-    columns: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,9 +81,22 @@ class Model:
 
     @property
     def main(self) -> int:
-        """The position in the family of the rate or scale, or else of the last parameter."""
-        scale = self.family.scale_index
-        return len(self.family.names) - 1 if scale is None else scale
+        """The position of the family's main parameter."""
+        return main_index(self.family)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The columns that the formulas use."""
+        formulas = (design.formula for design in self.designs if design.formula)
+        return tuple(dict.fromkeys(name for formula in formulas for name in formula.variables))
+
+    @property
+    def formula(self) -> str | None:
+        """The formulas as one text, which names the parameters unless it is the main one alone."""
+        texts = {self.family.names[d.position]: d.formula.text for d in self.designs if d.formula}
+        if list(texts) == [self.whole.names[main_index(self.whole)]]:
+            return texts.popitem()[1]
+        return "; ".join(f"{name}: {text}" for name, text in texts.items()) or None
 
     def publish_links(self, links: Array) -> Array:
         """Map centred parameters on the link scale to the published ones on theirs."""
@@ -142,3 +142,8 @@ class Model:
     def take(self, rows: Index) -> Model:
         """Return the same model for the chosen rows."""
         return Model(self.family, tuple(replace(d, columns=d.columns[rows]) for d in self.designs))
+
+
+def main_index(family: Family) -> int:
+    """Return the position of the rate or scale, or else of the last parameter."""
+    return len(family.names) - 1 if family.scale_index is None else family.scale_index

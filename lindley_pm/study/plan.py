@@ -13,6 +13,7 @@ from lindley_pm.families import evaluation
 from lindley_pm.families.base import Family
 from lindley_pm.families.frozen import FrozenDistribution, distribution
 from lindley_pm.model.jeffreys import jeffreys_table
+from lindley_pm.model.model import Model
 from lindley_pm.numerics.namespace import ieee_limits
 from lindley_pm.workflow.arguments import as_list, checked_eta, checked_whole
 from lindley_pm.workflow.methods import POSTERIOR_METHODS, check_method, method_name
@@ -133,7 +134,7 @@ class Plan:
             )
         for n, method in dict.fromkeys((cell.n, cell.method) for cell in self.cells):
             failed = np.arange(n) >= bool(self.censoring)
-            check_method(self.family, method, Rows.from_times(np.ones(n), failed))
+            check_method(Model(self.family), method, Rows.from_times(np.ones(n), failed))
         if any(cell.eta or cell.method in POSTERIOR_METHODS for cell in self.cells):
             jeffreys_table(self.family)
 

@@ -11,7 +11,7 @@ from lindley_pm.bayes.posterior import Posterior
 from lindley_pm.bayes.target import Prior, Target
 from lindley_pm.classical.estimates import OK, STATUSES
 from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator
-from lindley_pm.data import as_lifetimes
+from lindley_pm.data import Lifetimes, as_lifetimes, warn_if_pooled
 from lindley_pm.data.merging import Merged
 from lindley_pm.data.rows import Rows
 from lindley_pm.data.suitability import shortfall
@@ -20,6 +20,14 @@ from lindley_pm.families.registry import FamilyLike, get_family
 from lindley_pm.model.likelihood import log_likelihood
 from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Samples
+from lindley_pm.model.specification import (
+    FormulaLike,
+    Formulas,
+    Modeller,
+    checked_fixed,
+    parse_formulas,
+    variables_of,
+)
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.workflow.arguments import Seed, checked_seed, checked_share, checked_whole
 from lindley_pm.workflow.display import listed
@@ -45,6 +53,9 @@ def fit(
     event: ArrayLike | None = None,
     entry: ArrayLike | None = None,
     count: ArrayLike | None = None,
+    formula: FormulaLike | None = None,
+    fixed: Mapping[str, float] | None = None,
+    unit: str | None = None,
     eta: float | None = None,
     priors: Mapping[str, Any] | None = None,
     seed: Seed = None,
@@ -67,6 +78,13 @@ def fit(
         ``"wlse"``, ``"cvm"``, ``"mom"``, and for emdl ``"mom_lower"`` and ``"mom_upper"``.
     event, entry, count
         As in `Lifetimes`, when `data` holds times alone.
+    formula
+        Covariates, such as ``"sex + age"``, which act on the log of the family's rate or scale (or
+        on its last parameter, if it has none). A dict gives a formula for any parameter.
+    fixed
+        Parameters whose values are known, such as ``{"alpha": 2.0}``.
+    unit
+        The unit of time, for tables and axes. By default the data's own.
     eta
         The weight of the Jeffreys penalty in the two MAP methods. By default 1; 0 is the MLE.
     priors
@@ -110,14 +128,24 @@ def fit(
     family, method = get_family(family), method_name(method)
     given = {"priors": priors, "draws": draws, "chains": chains, "tune": tune}
     settings = _checked_settings(method, given | {"target_accept": target_accept})
-    sample = Merged.of(as_lifetimes(data, event, entry, count))
-    result = fit_quietly(
-        sample, Model(family), method, eta_for(method, eta), checked_seed(seed), settings
-    )
+    formulas, fixed = parse_formulas(formula), checked_fixed(family, fixed)
+    modeller = Modeller(lifetimes_for([formulas], data, event, entry, count, unit), [formulas])
+    sample, model = modeller.sample, modeller.model(family, formulas, fixed)
+    result = fit_quietly(sample, model, method, eta_for(method, eta), checked_seed(seed), settings)
     if result.status != "ok":
         category = BoundaryWarning if result.status == "boundary" else ConvergenceWarning
         warnings.warn(f"{family.name} by {method}: {result.message}", category, stacklevel=2)
     return result
+
+
+def lifetimes_for(
+    alternatives: list[Formulas], data: Any, event: Any, entry: Any, count: Any, unit: str | None
+) -> Lifetimes:
+    """Take the data at the door, and warn of a group that none of the formulas tells apart."""
+    variables = variables_of(alternatives)
+    lifetimes = as_lifetimes(data, event, entry, count, covariates=variables)
+    warn_if_pooled(lifetimes, variables)
+    return lifetimes if unit is None else lifetimes.with_unit(unit)
 
 
 def fit_quietly(
@@ -126,7 +154,7 @@ def fit_quietly(
     """Fit with arguments that are already checked, and leave it to the caller to warn."""
     family, rows = model.family, sample.rows
     sample.check_support(family)
-    check_method(family, method, rows)
+    check_method(model, method, rows)
     samples = Samples.of(family, rows)
 
     def shared(params: Array) -> tuple[float, int, Merged, Model, Array]:
@@ -146,11 +174,18 @@ def fit_quietly(
         status, message = _judge(posterior, method)
         return PosteriorFit(method, status, message, *shared(medians), posterior)
 
-    if poor := shortfall(family, rows, counting=method not in LIKELIHOOD_METHODS):
+    # With all else known, survivors alone bound one parameter from one side.
+    bounded = (
+        model.fixed
+        and len(model.names) == 1
+        and (rows.upper == np.inf).all()
+        and (rows.lower > np.maximum(rows.entry, family.lowest)).any()
+    )
+    if not bounded and (poor := shortfall(family, rows, counting=method not in LIKELIHOOD_METHODS)):
         raise DataError(poor[1])
     estimator = Estimator(model, method, eta)
     estimates = estimator.estimate(samples)
-    if estimates.status[0] != OK and (poor := shortfall(family, rows)):
+    if not bounded and estimates.status[0] != OK and (poor := shortfall(family, rows)):
         raise DataError(poor[1])
     estimated = Estimated(estimator, rows, samples, estimates)
     status, message = STATUSES[estimates.status[0]], point_message(estimated)
@@ -185,7 +220,7 @@ def _judge(posterior: Posterior, method: str) -> tuple[str, str]:
     if not posterior.faults:
         return "ok", facts
     advice = "Try priors= or another family"
-    if method == "nuts" and len(posterior.target.family.names) <= 2:
+    if method == "nuts" and len(posterior.target.model.names) <= 2:
         advice = 'Try method="quadrature", more draws, or priors='
     faults = listed(posterior.faults)
     return "not_converged", f"Do not rely on this posterior: {faults}. {advice}. {facts}"

@@ -102,10 +102,12 @@ def _check(family: Family, method: str, places: Array, rows: Rows) -> None:
         raise DataError(f"{_name(places[poor[0]])}: {poor[1]}")
     for part in batches(rows.size, rows.width):
         try:
-            check_method(family, method, rows.take(part), POINT_METHODS)
+            check_method(Model(family), method, rows.take(part), POINT_METHODS)
         except MethodError:
             for i in range(part.start, part.stop):
-                check_method(family, method, rows.sample(i), POINT_METHODS, f"{_name(places[i])}: ")
+                check_method(
+                    Model(family), method, rows.sample(i), POINT_METHODS, f"{_name(places[i])}: "
+                )
 
 
 def _groups(samples: Any, event: Any) -> Iterator[tuple[Array, Rows]]:

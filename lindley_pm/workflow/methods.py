@@ -7,7 +7,7 @@ from lindley_pm.classical.estimator import MOMENT_METHODS, POINT_METHODS
 from lindley_pm.classical.objectives import DISTANCES, PENALIZED
 from lindley_pm.data.rows import Rows
 from lindley_pm.errors import MethodError, match_name
-from lindley_pm.families.base import Family
+from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Samples
 from lindley_pm.workflow.arguments import checked_eta
 
@@ -30,18 +30,22 @@ def eta_for(method: str, eta: float | None) -> float:
 
 
 def check_method(
-    family: Family, method: str, rows: Rows, among: Sequence[str] = METHODS, place: str = ""
+    model: Model, method: str, rows: Rows, among: Sequence[str] = METHODS, place: str = ""
 ) -> None:
     """Raise a MethodError that names the methods which suit, unless this one does."""
-    if reason := _objection(family, method, rows):
-        suitable = [name for name in among if not _objection(family, name, rows)]
+    if reason := _objection(model, method, rows):
+        suitable = [name for name in among if not _objection(model, name, rows)]
         raise MethodError(f"{place}{method} {reason}. Methods that suit: {', '.join(suitable)}.")
 
 
-def _objection(family: Family, method: str, rows: Rows) -> str | None:
+def _objection(model: Model, method: str, rows: Rows) -> str | None:
+    family = model.whole
+    if model.designs and method not in (*POSTERIOR_METHODS, "mle", *PENALIZED):
+        return "takes no formula"
     if method in POSTERIOR_METHODS:
-        if method == "quadrature" and len(family.names) > 2:
-            return f"takes one or two parameters, and {family.name} has {len(family.names)}"
+        if method == "quadrature" and len(model.names) > 2:
+            owner = "this model" if model.designs else family.name
+            return f"takes one or two parameters, and {owner} has {len(model.names)}"
         if rows.width > MOST_ROWS:
             return f"takes up to {MOST_ROWS:,} distinct rows, and these data have {rows.width:,}"
     elif method == "em":

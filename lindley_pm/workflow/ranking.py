@@ -14,7 +14,7 @@ from lindley_pm.data.merging import Merged
 from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.workflow.display import decimals, listed
 from lindley_pm.workflow.results.elpd import Elpd, standard_error_of_sum
-from lindley_pm.workflow.results.fit import Fit
+from lindley_pm.workflow.results.fit import Fit, model_label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,11 +35,22 @@ class Entry(NamedTuple):
     fit: Fit | None
     score: Elpd | None
     error: Exception | None
+    formula: str | None = None  # None in a comparison without any
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        """What `Comparison.fits` knows the entry by."""
+        return (self.family, self.method) + ((self.formula,) if self.formula else ())
+
+    @property
+    def model(self) -> str:
+        """The family and its formula, in words."""
+        return model_label(self.family, self.formula, {})
 
     @property
     def label(self) -> str:
         """The entry in words."""
-        return f"{self.family} by {self.method}"
+        return f"{self.model} by {self.method}"
 
     @property
     def status(self) -> str:
@@ -82,10 +93,14 @@ def rank(entries: Sequence[Entry], sample: Merged) -> tuple[list[Entry], pd.Data
     others = [e for e in entries if not math.isfinite(e.elpd)]
     others.sort(key=lambda e: math.inf if e.fit is None or math.isnan(e.fit.aic) else e.fit.aic)
     fits = [e.fit for e in entries if e.fit is not None]
-    distances = ks_distances(((f._model.family, f._values) for f in fits), sample.rows)
+    distances = ks_distances(((f._model, f._values) for f in fits), sample.rows)
     ks, weights, records = dict(zip(fits, distances, strict=True)), _weights(ranked, sample), []
     for i, entry in enumerate(ordered := ranked + others):
-        record: dict[str, Any] = {"family": entry.family, "method": entry.method}
+        record: dict[str, Any] = {
+            "family": entry.family,
+            "formula": entry.formula,
+            "method": entry.method,
+        }
         record |= {"status": entry.status, "elpd": entry.elpd, "message": entry.caveat}
         if (fit := entry.fit) is not None:
             record |= {"loglik": fit.loglik, "aic": fit.aic, "bic": fit.bic, "ks": ks[fit]}
@@ -96,7 +111,9 @@ def rank(entries: Sequence[Entry], sample: Merged) -> tuple[list[Entry], pd.Data
             record["elpd_diff"], record["dse"] = _gap(entry, ranked[0], sample)
             record["weight"] = weights[i]
         records.append(record)
-    return ordered, pd.DataFrame(records, columns=_COLUMNS.split())
+    columns = _COLUMNS.split()
+    columns[1:1] = ["formula"] * any(entry.formula for entry in entries)
+    return ordered, pd.DataFrame(records, columns=columns)
 
 
 def best_of(entries: Sequence[Entry]) -> Entry | None:
@@ -108,11 +125,11 @@ def best_of(entries: Sequence[Entry]) -> Entry | None:
 def conclusion(entries: Sequence[Entry], best: Entry | None, sample: Merged, ic: str) -> str:
     """Say which fit predicts best, how clearly, and which families had no part in the ranking."""
     ranked = [entry for entry in entries if math.isfinite(entry.elpd)]
-    scored = {entry.family for entry in ranked}
+    scored = {entry.model for entry in ranked}
     text = "No fit could be ranked, so none is named best."
     if best is not None:
         text = _verdict(ranked, best, sample, ic)
-    if left := list(dict.fromkeys(entry.family for entry in entries if entry.family not in scored)):
+    if left := list(dict.fromkeys(entry.model for entry in entries if entry.model not in scored)):
         text += f" This says nothing about {listed(left)}, which could not be ranked."
     return text
 
@@ -132,21 +149,44 @@ def _verdict(ranked: Sequence[Entry], best: Entry, sample: Merged, ic: str) -> s
         ]
     if best.caveat:
         sentences.append(best.caveat)
-    rivals = [entry for entry in ranked if entry.family != best.family]
+    sentences += _on_formulas(ranked, best, sample)
+    rivals = [e for e in ranked if e.family != best.family and e.formula == best.formula]
     gaps = ((entry.family, *_gap(entry, best, sample)) for entry in rivals)
-    close = list(
-        dict.fromkeys(name for name, gap, se in gaps if abs(gap) < max(_CLEAR_GAP, 2 * se))
-    )
+    close = list(dict.fromkeys(name for name, gap, se in gaps if _is_close(gap, se)))
     if len(close) > _MOST_NAMED:
         close[_MOST_NAMED - 1 :] = [f"{len(close) - _MOST_NAMED + 1} other families"]
     if close:
         sentences.append(
-            f"These data cannot tell it apart from {listed(close)} (within {_CLEAR_GAP:g} in elpd, "
-            "or 2 standard errors)."
+            f"These data cannot tell {best.family if best.formula else 'it'} apart from "
+            f"{listed(close)} (within {_CLEAR_GAP:g} in elpd, or 2 standard errors)."
         )
     elif rivals and rivals[0].elpd < best.elpd:
-        sentences.append("Every other ranked family is clearly worse.")
+        same = " with that formula" * bool(best.formula)
+        sentences.append(f"Every other ranked family is clearly worse{same}.")
     return " ".join(sentences)
+
+
+def _is_close(gap: float, se: float) -> bool:
+    return abs(gap) < max(_CLEAR_GAP, 2 * se)
+
+
+def _on_formulas(ranked: Sequence[Entry], best: Entry, sample: Merged) -> list[str]:
+    """Set the best fit against the best one of each other formula."""
+    leaders: dict[str | None, Entry] = {}
+    for entry in sorted(ranked, key=lambda entry: entry.status != "ok"):
+        leaders.setdefault(entry.formula, entry)
+    sentences = []
+    for formula, entry in leaders.items():
+        if formula != best.formula:
+            gap, se = _gap(entry, best, sample)
+            subject = "without covariates" if formula == "1" else f"with {formula}"
+            verdict = "which chance could explain" if _is_close(gap, se) else "a clear difference"
+            side = "lower" if gap <= 0 else "higher"
+            sentences.append(
+                f"The best fit {subject} scores {decimals(abs(gap), 1)} {side} "
+                f"(standard error {decimals(se, 1)}), {verdict}."
+            )
+    return sentences
 
 
 def notes(entries: Sequence[Entry], weights: pd.Series, sample: Merged) -> tuple[str, ...]:
@@ -178,7 +218,7 @@ def notes(entries: Sequence[Entry], weights: pd.Series, sample: Merged) -> tuple
 
 
 def _named(group: Sequence[Entry]) -> str:
-    families = list(dict.fromkeys(entry.family for entry in group))
+    families = list(dict.fromkeys(entry.model for entry in group))
     methods = list(dict.fromkeys(entry.method for entry in group))
     if len(group) == len(families) * len(methods):
         return f"{listed(families)} by {listed(methods)}"

@@ -18,12 +18,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lindley_pm.classical.em.baseline_step import baseline_step
+from lindley_pm.classical.em.baseline_step import baseline_step, mixes, whole_params
 from lindley_pm.classical.em.latent_step import has_latent_form, mixing_move
 from lindley_pm.classical.em.squarem import Runs, rounding, squarem
 from lindley_pm.classical.estimates import Estimates
 from lindley_pm.classical.objectives import Objective
 from lindley_pm.classical.search.problem import Problem
+from lindley_pm.classical.search.scan import starting_points
 from lindley_pm.classical.search.verdict import judge
 from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Samples
@@ -66,6 +67,9 @@ def expectation_maximisation(model: Model, samples: Samples) -> Estimates:
         raise ValueError("EM takes only exact and right-censored lifetimes, with no late entry.")
     with ieee_limits():
         problem = Problem(Objective(model), samples)
+        if not mixes(problem):
+            index, start = starting_points(problem)
+            return _most_likely(problem, index, _settle(problem, index, start)[0])
         index, start, cells = _starts(problem)
         settled, move = _settle(problem, index, start)
         chosen, neighbour = _promising(problem, index, settled.value, move, cells)
@@ -98,8 +102,8 @@ def _settle(problem: Problem, index: Array, start: Array) -> tuple[Runs, Array]:
 
 
 def _mixing_move(problem: Problem, index: Array, point: Array) -> Array:
-    params, _ = problem.locate(index, point)
-    return mixing_move(problem.family, problem.samples.take(index), params)
+    params = whole_params(problem, index, point)
+    return mixing_move(problem.model.whole, problem.samples.take(index), params)
 
 
 def _in_pieces(

@@ -67,7 +67,7 @@ class Equations:
     def of_family(self, links: Array) -> Array:
         """Return the log of the size at unit scale, then the ratios. NaN where none exist."""
         family, params = self.family, self.params(links)
-        if family.name == "emdl":
+        if family.name == "emdl" and len(params) == 2:
             return self._arrange(_emdl_moments(params[0], self.method))
         moments = [mean := raw_moment(family, 1, list(params))]
         if len(params) > 1 or family.support == "real":

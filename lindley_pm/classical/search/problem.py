@@ -176,7 +176,7 @@ class Problem:
         return steps
 
     def links(self, index: Array, point: Array) -> Array:
-        """Return the coordinates of each sample's centred parameters."""
+        """Return the published parameters' links, with digits that a share near 1 would lose."""
         links = np.zeros((len(self.family.names), len(index)))
         links[self.free] = point[: len(self.free)]
         if self.scaled:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Integral
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,6 +17,9 @@ from lindley_pm.data.rows import Rows, batches
 from lindley_pm.data.suitability import shortfall
 from lindley_pm.errors import MethodError, match_name
 from lindley_pm.families.base import Family
+from lindley_pm.families.builtin.exponential import EXPONENTIAL
+from lindley_pm.model.model import Model
+from lindley_pm.model.resamples import residual_rows, simulate_rows
 from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.workflow.goodness.distances import Fitted, kolmogorov_smirnov, quadratic
 
@@ -27,6 +31,8 @@ MOST_LIFETIMES = 20_000_000  # units times replications
 
 # Counts and intervals often give equal ks, which refits reproduce only to about this.
 _TIED_WITHIN = np.array([1e-6, 0.0, 0.0])
+_STANDARD = Fitted(EXPONENTIAL, [np.ones(1)], -np.inf)
+_BY_RESIDUALS = "The Cox-Snell residuals are tested against the standard exponential law."
 
 
 class _PValues(NamedTuple):
@@ -36,15 +42,19 @@ class _PValues(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def ks_distances(fits: Iterable[tuple[Family, Array]], rows: Rows) -> list[float]:
+def ks_distances(fits: Iterable[tuple[Model, Array]], rows: Rows) -> list[float]:
     """Return the Kolmogorov-Smirnov distance of each fit from one sample of any kind.
 
-    A fit is a family and its parameters. Its distance is NaN if one of them is not finite.
+    A fit is a model and its parameters. Its distance is NaN if one of them is not finite.
     """
     # The estimate is the costly part, and depends on a family only through its support.
     curves: dict[str, tuple[float, Steps]] = {}
     distances = []
-    for family, params in fits:
+    for model, params in fits:
+        family = model.family
+        if model.designs:
+            distances.append(float(_statistics(model, params[:, None], rows, rows)[0, 0]))
+            continue
         if family.support not in curves:
             seen = _as_intervals(family, nonparametric.aligned(rows))
             curves[family.support] = seen.entry.min(), nonparametric.estimate(seen)
@@ -99,16 +109,18 @@ def goodness_of_fit(
     """
     import pandas as pd
 
-    family, params = estimator.model.family, np.asarray(params, dtype=float)
+    model, family, params = estimator.model, estimator.model.family, np.asarray(params, dtype=float)
     if pvalue is not None:
         pvalue = match_name(pvalue, ("bootstrap", "exact"), "kind of p-value")
         _check_request(family, rows, pvalue, replications)
     rows = resampling.standard_form(family, nonparametric.aligned(rows))
-    observed = _statistics(family, params[:, None], rows, rows)[:, 0]
-    notes = _notes(family, rows, observed)
+    observed = _statistics(model, params[:, None], rows, rows)[:, 0]
+    seen = residual_rows(model, params, rows) if model.designs else rows
+    notes = [_BY_RESIDUALS] * bool(model.designs) + _notes(family, seen, observed)
     observed[~np.isfinite(observed)] = np.nan
     if pvalue == "exact":
-        result = _exact(Fitted(family, list(params), -np.inf), rows, observed)
+        fitted = _STANDARD if model.designs else Fitted(family, list(params), -np.inf)
+        result = _exact(fitted, seen, observed)
     elif pvalue == "bootstrap":
         result = _bootstrap(estimator, params, rows, observed, replications, seed)
     else:
@@ -152,8 +164,15 @@ def _as_intervals(family: Family, rows: Rows) -> Rows:
     return resampling.standard_form(family, rows)
 
 
-def _statistics(family: Family, params: Array, rows: Rows, real: Rows) -> Array:
+def _statistics(model: Model, params: Array, rows: Rows, real: Rows) -> Array:
     """Return (statistics, samples) for `params` (parameters, samples) and rows seen as `real`."""
+    if model.designs:
+        each = (residual_rows(model, params[:, i], rows.sample(i)) for i in range(rows.size))
+        standard = Model(EXPONENTIAL), np.ones((1, 1))
+        return np.hstack(
+            [_statistics(*standard, own, own) for own in map(nonparametric.aligned, each)]
+        )
+    family = model.family
     real, rows = _as_intervals(family, real), _as_intervals(family, rows)
     start = real.entry.min()
     result = np.full((len(STATISTICS), rows.size), np.nan)
@@ -246,12 +265,12 @@ def _bootstrap(
     statistics = np.full((len(STATISTICS), replications), np.nan)
     status, endless = np.full(replications, -1), 0
     for part in batches(replications, int(rows.units.sum())):
-        drawn = resampling.parametric(family, params, rows, rng, part.stop - part.start)
+        model, drawn = simulate_rows(estimator.model, params, rows, rng, part.stop - part.start)
         usable = _fittable(family, drawn)
         if len(usable):
             drawn, places = drawn.take(usable), part.start + usable
-            refits = estimator(drawn)
-            statistics[:, places] = _statistics(family, refits.params, drawn, rows)
+            refits = replace(estimator, model=model)(drawn)
+            statistics[:, places] = _statistics(model, refits.params, drawn, rows)
             status[places] = refits.status
             endless += int(cut_short(estimator.model, refits).sum())
     if np.isnan(statistics[0]).sum() + endless > replications / 2:

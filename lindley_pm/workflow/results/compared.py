@@ -26,7 +26,8 @@ class Comparison(Printable):
     ic : {"loo", "waic"}
     seed : int
     fits : mapping
-        The fits by ``(family, method)``. A row whose status is ``failed`` has none.
+        The fits by ``(family, method)``, or with ``formula=`` by ``(family, method, formula)``. A
+        row whose status is ``failed`` has none.
     best : Fit or None
         The highest-ranked fit with status ``ok``. If no ranked fit has it, the highest-ranked,
         and `conclusion` says that it cannot be trusted. None if nothing could be ranked.
@@ -39,7 +40,7 @@ class Comparison(Printable):
     data: Lifetimes
     ic: str
     seed: int
-    fits: Mapping[tuple[str, str], Fit]
+    fits: Mapping[tuple[str, ...], Fit]
     best: Fit | None
     conclusion: str
     notes: tuple[str, ...]

@@ -16,12 +16,16 @@ from numpy.typing import ArrayLike
 from lindley_pm.classical.estimator import Estimator
 from lindley_pm.data.lifetimes import Lifetimes
 from lindley_pm.data.merging import Merged
-from lindley_pm.errors import ConvergenceWarning
+from lindley_pm.data.rows import Rows
+from lindley_pm.errors import ConvergenceWarning, MethodError
+from lindley_pm.families import shape_scale
 from lindley_pm.families.frozen import FrozenDistribution
+from lindley_pm.model.design import as_settings
 from lindley_pm.model.likelihood import log_likelihood
 from lindley_pm.model.model import Model
+from lindley_pm.model.resamples import residual_rows
 from lindley_pm.model.samples import Samples
-from lindley_pm.numerics.namespace import Array
+from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.workflow.arguments import Seed, checked_seed
 from lindley_pm.workflow.display import (
     Printable,
@@ -73,14 +77,83 @@ class Fit(Printable, ABC):
     @property
     def label(self) -> str:
         """The fit in a few words, such as "weibull by mle"."""
-        return f"{self.family} by {self.method}"
+        return f"{model_label(self.family, self.formula, self.fixed)} by {self.method}"
+
+    @property
+    def formula(self) -> str | None:
+        """The formula, after its parameter's name unless that is the main one. None without any."""
+        return self._model.formula
+
+    @property
+    def fixed(self) -> Mapping[str, float]:
+        """The parameters that were not estimated."""
+        return ReadOnlyDict(self._model.fixed)
 
     @cached_property
     def dist(self) -> FrozenDistribution:
-        """The distribution at `params`."""
-        model = self._model
-        free = model.centred(self._values)[: len(model.family.names)]
-        return FrozenDistribution(model.whole, tuple(model.with_fixed(free)))
+        """The distribution at `params`; with covariates, that of the mean row of the design."""
+        return self._frozen(self._model.centred(self._values)[: len(self._model.family.names)])
+
+    def distribution(self, covariates: Any = None) -> FrozenDistribution:
+        """Return the fitted distribution at settings of the covariates.
+
+        Parameters
+        ----------
+        covariates
+            A DataFrame, or a dict of values and lists, which broadcast. The distribution's
+            parameters have a value for each setting, or are scalars if all values are.
+        """
+        if covariates is None and not self._model.designs:
+            return self.dist
+        settings, shape = as_settings(covariates, self._model.variables)
+        with ieee_limits():
+            each = self._model_at(settings).at_rows(self._model.centred(self._values)[:, None])
+        return self._frozen([np.broadcast_to(x, len(settings)).reshape(shape) for x in each])
+
+    def time_ratios(self, level: float = 0.95, kind: str | None = None) -> pd.DataFrame:
+        """Return the factor by which a unit step of each term lengthens life.
+
+        Parameters
+        ----------
+        level, kind
+            As in `interval`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each term; columns estimate, lower and upper. Above 1 is a longer life.
+
+        Raises
+        ------
+        MethodError
+            Unless the covariates act on a rate or scale of the lifetime, and on nothing else.
+        """
+        if reason := _why_no_time_ratios(self._model):
+            raise MethodError(f"There are no time ratios: {reason}. Use predict(covariates=).")
+        model, table = self._model, self.interval(level, kind)
+        (design,), slopes = model.designs, model.places[model.spans[0]]
+        estimates = [self.limits.get(name, value) for name, value in self.params.items()]
+        with ieee_limits():
+            logs = (
+                shape_scale.scale_sign(model.family) * np.column_stack([estimates, table])[slopes]
+            )
+            ratios = np.exp(np.column_stack([logs[:, 0], np.sort(logs[:, 1:], axis=1)]))
+        result = type(table)(
+            ratios, index=list(design.terms), columns=["estimate", "lower", "upper"]
+        )
+        result.columns.name, result.attrs = table.columns.name, table.attrs
+        return result
+
+    def residuals(self) -> Lifetimes:
+        """Return the Cox-Snell residuals: each row's fitted cumulative hazard at its times.
+
+        They are censored as the data are, in the order of the rows that hold any unit, and follow
+        the standard exponential law if the model is right.
+        """
+        model = self._model.take(self._sample.merged_into)
+        lower, upper, entry, units = residual_rows(model, self._values, Rows.of(self.data))
+        late = None if np.isneginf(entry).all() else np.maximum(entry, 0.0)
+        return Lifetimes.from_intervals(np.maximum(lower, 0.0), upper, late, units)
 
     @property
     def data(self) -> Lifetimes:
@@ -213,6 +286,13 @@ class Fit(Printable, ABC):
     def _columns(self) -> dict[str, Sequence[str]]:
         """Return the printed columns that come before the interval."""
 
+    def _frozen(self, free: Sequence[Array] | Array) -> FrozenDistribution:
+        return FrozenDistribution(self._model.whole, tuple(self._model.with_fixed(free)))
+
+    def _model_at(self, settings: pd.DataFrame) -> Model:
+        """Return the model whose rows are these settings."""
+        return Model(self._model.family, tuple(d.at(settings) for d in self._model.designs))
+
     def _seed(self, seed: Seed) -> int:
         return self.seed if seed is None else checked_seed(seed)
 
@@ -238,6 +318,23 @@ class Fit(Printable, ABC):
                 *map(wrapped, [*notes, self.message]),
             ]
         )
+
+
+def model_label(family: str, formula: str | None, fixed: Mapping[str, float]) -> str:
+    """Name a model, as in "weibull (alpha = 2) with sex + age"."""
+    known = ", ".join(f"{name} = {value:g}" for name, value in fixed.items())
+    return family + f" ({known})" * bool(known) + f" with {formula}" * (formula not in (None, "1"))
+
+
+def _why_no_time_ratios(model: Model) -> str | None:
+    family, probe = model.whole, np.array([0.5, 2.0])
+    if not model.designs:
+        return "the fit has no formula"
+    if family.scale_index is None or (family.warp(probe) != probe).any():
+        return f"{family.name} has no rate or scale, so covariates do not stretch its lifetimes"
+    if [design.position for design in model.designs] != [model.family.scale_index]:
+        return "covariates act on a shape, so the ratio differs between quantiles"
+    return None
 
 
 def interval_table(

@@ -80,6 +80,12 @@ def point_message(estimated: Estimated) -> str:
         opening = f"The {criterion} has no interior {optimum}: it keeps improving as {course}."
     if spikes_at_zero(estimated):
         return f"{opening} {SPIKE}"
+    model = estimator.model
+    if estimates.edge[model.places[len(model.family.names) :]].any():
+        return (
+            f"{opening} That happens when a level has no failure, or the data cannot bound a "
+            'parameter in it. Merge levels, read the profile interval, or use method="nuts".'
+        )
     if cut_short(estimator.model, estimates)[0]:
         return (
             f"{opening} The search ends before it levels off, so the figures are those of its "
@@ -101,7 +107,10 @@ def _criterion(method: str) -> tuple[str, str]:
 def _course(estimator: Estimator, estimates: Estimates, limits: Mapping[str, float]) -> str:
     """Describe where the parameters run, and the law that lies there."""
     model = estimator.model
-    pairs = zip(model.family.parameters, estimates.edge[model.places, 0], strict=False)
+    edges = estimates.edge[model.places, 0]
+    for design, span in zip(model.designs, model.spans, strict=True):
+        edges[design.position] *= not edges[span].any()  # only some of the rows reach the law
+    pairs = zip(model.family.parameters, edges, strict=False)
     ends = (p.upper_limit if edge > 0 else p.lower_limit for p, edge in pairs if edge)
     laws = [law for law in ends if law]
     course = listed([f"{name} -> {end:g}" for name, end in limits.items()])
@@ -112,6 +121,8 @@ def _course(estimator: Estimator, estimates: Estimates, limits: Mapping[str, flo
 
 def _alternatives(estimator: Estimator, rows: Rows) -> str:
     needed = len(estimator.model.names)
+    if (rows.upper == np.inf).all():
+        return "No unit failed, so there is no estimate, but the profile intervals give a bound."
     if (rows.upper < float("inf")).sum() < needed:
         return 'For an estimate from so few failures, use method="nuts" with priors=.'
     others = {"map": '"map_unconstrained"', "map_unconstrained": ""}.get(
