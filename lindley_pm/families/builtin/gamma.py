@@ -24,12 +24,10 @@ class Gamma(Family):
     source = "classical"
 
     def logpdf(self, xp: Namespace, x: Tensor, alpha: Tensor, beta: Tensor) -> Tensor:
-        # About the mean, so that the terms which a large shape magnifies cancel exactly.
-        rate, log_x = beta / alpha, xp.log(x)
-        ratio = rate * x
-        near = (ratio > 0.5) & (ratio < 2.0)
-        log_ratio = xp.where(near, xp.log(xp.where(near, ratio, 1.0)), log_x + xp.log(rate))
-        return alpha * (log_ratio - (ratio - 1.0)) - log_x + _log_height(xp, alpha)
+        # In the ratio to the mean, so that the terms which a large shape magnifies cancel exactly.
+        root = xp.sqrt(beta / alpha) * xp.sqrt(x)  # the ratio itself can underflow
+        deviance = 2.0 * xp.log(root) - (root - 1.0) * (root + 1.0)
+        return alpha * deviance - xp.log(x) + _log_height(xp, alpha)
 
     def logpdf_at_zero(self, xp: Namespace, alpha: Tensor, beta: Tensor) -> Tensor:
         return log_power_at_zero(xp, alpha - 1.0, xp.log(beta))
@@ -72,7 +70,7 @@ class Gamma(Family):
 
 def _log_height(xp: Namespace, alpha: Tensor) -> Tensor:
     """Return alpha log(alpha) - alpha - log Gamma(alpha), by Stirling's series where it cancels."""
-    large = alpha > 1e3
-    a, b = xp.where(large, alpha, 1e3), xp.where(large, 1.0, alpha)
-    series = 0.5 * xp.log(a / (2.0 * np.pi)) - (1.0 - 1.0 / (30.0 * a * a)) / (12.0 * a)
+    large = alpha > 2e3  # from here on, the series' next term is below the other form's rounding
+    a, b = xp.where(large, alpha, 1.0), xp.where(large, 1.0, alpha)
+    series = 0.5 * xp.log(a / (2.0 * np.pi)) - (1.0 / 12.0) / a
     return xp.where(large, series, b * (xp.log(b) - 1.0) - xp.gammaln(b))
