@@ -102,30 +102,37 @@ def newton_step(
     gradient, bend, step = gradient.copy(), bend.copy(), np.empty(point.shape)
     down, up = problem.lower - point, problem.upper - point
     resolved, rising = np.ones(len(radius), bool), np.zeros(len(radius), bool)
+    inside = (down * up < 0).all()
     follows = []
     for j in reversed(range(size)):
         slope, pivot = gradient[j], bend[j, j]
-        level = (np.abs(slope) < resolution) | (j == frozen)
-        held = ((up[j] <= 0) & (level | (slope > 0))) | ((down[j] >= 0) & (level | (slope < 0)))
-        held |= j == frozen
-        curved = (pivot > resolution) & ~held
-        full = curved & (np.abs(slope) < pivot * radius)
-        move = np.where(full, slope / pivot, np.sign(slope) * radius)
-        # Where nothing changes any more, a limit has been reached: go to the end.
-        plateau = level & ~curved
-        step[j] = np.where(plateau, np.copysign(_LARGEST_RADIUS * radius, point[j]), move)
-        held |= plateau & problem.resting[j]
-        step[j, held] = 0.0
-        resolved &= full | held
-        rising |= held & ~level
-        factor = np.where(curved, bend[:j, j] / pivot, 0.0)
-        gradient[:j] -= factor * slope
-        bend[:j, :j] -= factor[:, None] * bend[j, :j]
+        curved, steepness = pivot > resolution, np.abs(slope)
+        full, plateau = curved & (steepness < pivot * radius), None
+        if inside and j != frozen and full.all():
+            step[j] = slope / pivot  # what the other branch comes to, at a fifth of its cost
+        else:
+            level = (steepness < resolution) | (j == frozen)
+            held = (up[j] <= 0) & (level | (slope > 0)) | (down[j] >= 0) & (level | (slope < 0))
+            held |= j == frozen
+            curved, full = curved & ~held, full & ~held
+            move = np.where(full, slope / pivot, np.sign(slope) * radius)
+            # Where nothing changes any more, a limit has been reached: go to the end.
+            plateau = level & ~curved
+            step[j] = np.where(plateau, np.copysign(_LARGEST_RADIUS * radius, point[j]), move)
+            held |= plateau & problem.resting[j]
+            step[j, held] = 0.0
+            resolved &= full | held
+            rising |= held & ~level
+        factor = None
+        if j:
+            factor = np.where(curved, bend[:j, j] / pivot, 0.0)
+            gradient[:j] -= factor * slope
+            bend[:j, :j] -= factor[:, None] * bend[j, :j]
         follows.append((j, factor, plateau))
-    leads = np.zeros(point.shape)
+    # A step that reaches a bound overshoots it a little, so that rounding cannot stop short.
+    down, up, leads = down * 1.000001, up * 1.000001, np.zeros(point.shape)
     for j, factor, plateau in reversed(follows):
-        move = step[j] - (factor * leads[:j]).sum(axis=0)
-        # A step that reaches a bound overshoots it a little, so that rounding cannot stop short.
-        step[j] = np.minimum(np.maximum(move, down[j] * 1.000001), up[j] * 1.000001)
-        leads[j] = np.where(plateau, 0.0, step[j])
+        move = step[j] if factor is None else step[j] - (factor * leads[:j]).sum(axis=0)
+        step[j] = move = np.minimum(np.maximum(move, down[j]), up[j])
+        leads[j] = move if plateau is None else np.where(plateau, 0.0, move)
     return step, resolved, rising

@@ -17,7 +17,7 @@ from lindley_pm.numerics.newton import climb
 _COARSE = (1.25, 2.5), (4.5,), (4.0, 6.5, 10.0, 14.0)
 _FINE = (0.6, 1.2, 1.8, 2.4, 3.0), (4.5,), (3.75, 4.5, 5.5, 6.5, 8.0, 10.0, 14.0)
 
-_LANDMARKS = (0.0, 1.2, 1.25, 2.4, 2.5, 4.5)
+_LANDMARKS = np.array([0.0, 1.2, 1.25, 2.4, 2.5, 4.5])[:, None]
 _NEAR_TOP = 1.0  # in log-likelihood: a wider valley than this shows among the landmarks
 _QUARTILES = np.array([0.25, 0.5, 0.75])
 
@@ -58,7 +58,7 @@ def starting_points(problem: Problem) -> tuple[Array, Array]:
         chosen[[0, -1]] = True
     elif axes and not local:
         # A limiting law has nowhere to climb to.
-        at_end = np.isin(first, shapes[0].link_bounds)[:, None]
+        at_end = (first[:, None] == shapes[0].link_bounds).any(axis=1, keepdims=True)
         chosen &= ~at_end | (profile > profile.max(axis=0) - _NEAR_TOP) | problem.has_zeros
     chosen[profile.argmax(axis=0), everyone] = True
     index, cell = chosen.T.nonzero()
@@ -75,7 +75,7 @@ def _whole_profile(problem: Problem, frames: Array) -> tuple[Array, Array, Array
 
 def _profile_near_top(problem: Problem, frames: Array, links: Array) -> tuple[Array, Array, Array]:
     """Profile a few landmark cells, and the cells between them only where they are near the top."""
-    landmark = np.isin(np.abs(links), _LANDMARKS)
+    landmark = (np.abs(links) == _LANDMARKS).any(axis=0)
     landmark[[0, -1]] = True
     wanted = np.broadcast_to(landmark[:, None], frames.shape[1:])
     offsets, profile, reliable = profile_offsets(problem, frames, np.zeros(wanted.shape), wanted)
