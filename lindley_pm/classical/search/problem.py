@@ -9,6 +9,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from lindley_pm.classical.objectives import Objective
+from lindley_pm.classical.search.frame_table import frame_finder
 from lindley_pm.families import shape_scale
 from lindley_pm.model.jeffreys import log_prior_of_links
 from lindley_pm.model.samples import Samples
@@ -47,6 +48,7 @@ class Problem:
         self.pilot = np.empty((0, len(samples))) if pilot is None else pilot
         self.log_reference, self.failures = samples.anchor(self.family, self._stretch())
         self.reach = shape_scale.reach_of(self.failures, samples.units)
+        self._centre_and_spread = frame_finder(self.family, self.reach, bool(self.free))
         bounds = [self.family.parameters[i].link_bounds for i in self.free]
         bounds += [np.array([-LARGEST_LOG, LARGEST_LOG])] * self.scaled
         self.lower, self.upper = np.array(bounds).reshape(-1, 2).T[..., None]
@@ -92,10 +94,7 @@ class Problem:
         for row, shape in zip(frames, shapes, strict=False):
             row[...] = shape
         if self.scaled:
-            reach = self.reach[index]
-            centre, frames[-2] = shape_scale.centre_and_spread(
-                family, shapes, 1.0 if reach.min() == 1 else reach
-            )
+            centre, frames[-2] = self._centre_and_spread(shapes, index)
             frames[-3] = self.log_reference[index] - centre
         elif family.scale_index is not None:
             frames[-3] = shape_scale.scale_sign(family) * self.held_link[index]
