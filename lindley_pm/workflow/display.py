@@ -49,6 +49,18 @@ def number(value: float, digits: int = 5) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e10 else f"{value:.{digits}g}"
 
 
+def rounded(value: float, digits: int = 3) -> str:
+    """Write a number to that many significant digits, with no exponent unless it is extreme."""
+    if 10**digits <= abs(value) + 0.5 and abs(value) < 1e9:
+        return f"{float(f'{value:.{digits}g}'):.0f}"
+    return "-" if math.isnan(value) else f"{value:.{digits}g}"
+
+
+def with_unit(text: str, unit: str | None) -> str:
+    """Put the unit of time, if it is known, after a number."""
+    return f"{text} {unit}" if unit else text
+
+
 def decimals(value: float, places: int = 2) -> str:
     """Write a number with that many decimals, and NaN as a dash."""
     if math.isnan(value):
@@ -73,6 +85,11 @@ def wrapped(text: str) -> str:
     joined = text.replace(" -> ", "\0->\0")
     lines = textwrap.fill(joined, _WIDTH, break_long_words=False, break_on_hyphens=False)
     return lines.replace("\0", " ")
+
+
+def shortened(text: str, longest: int | None) -> str:
+    """Cut a text that is longer than that, and show that it was cut."""
+    return text if longest is None or len(text) <= longest else text[: longest - 1] + "…"
 
 
 def listed(items: Sequence[str]) -> str:

@@ -70,7 +70,7 @@ def test_the_text_explains_the_table():
     text = " ".join(repr(result).split())
     assert result.best is result.fits["weibull", "quadrature"]
     assert "weibull by quadrature predicts best" in text and "cannot tell it apart" in text
-    assert "boundary: the method has no interior optimum" in text
+    assert "boundary: the method has no interior optimum" in result.summary(all_rows=True)
     assert "alpha -> inf" in result.table.query("status == 'boundary'").message.item()
     clear = lp.compare(times("carbon"), ["weibull", "lindley"], "map", eta=2)
     assert "clearly worse" in clear.conclusion and "eta = 2" in repr(clear)

@@ -1,82 +1,134 @@
-"""The functions of the parameters that a fit can predict."""
+"""A question as a function of one model's parameters."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lindley_pm.errors import match_name
-from lindley_pm.families.base import Family
+from lindley_pm.classical.tether import profile_range
 from lindley_pm.families.frozen import FrozenDistribution
-from lindley_pm.numerics.namespace import Array
+from lindley_pm.model.model import Model
+from lindley_pm.numerics.namespace import Array, ieee_limits
+from lindley_pm.workflow.predictions import conditional
+from lindley_pm.workflow.predictions.question import Question
+from lindley_pm.workflow.results.interval_kinds import Estimated
+from lindley_pm.workflow.results.messages import spikes_at_zero
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from lindley_pm.workflow.results.fit import Fit
 
-_ARGUMENTS = {"sf": "time", "hazard": "time", "quantile": "probability", "mean": None}
+
+def laws(model: Model, params: Array) -> FrozenDistribution:
+    """Return the law in each of the model's rows, as (rows, m), for published (parameters, m)."""
+    with ieee_limits():
+        free = model.at_rows(model.centred(params)[..., None])
+    return FrozenDistribution(model.whole, tuple(np.transpose(x) for x in model.with_fixed(free)))
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """Survival, hazard or a quantile at several points, or the mean."""
+    """The answers to a question. The model has a row for each of its settings."""
 
-    family: Family
-    what: str
-    at: Array
+    question: Question
+    model: Model
 
     @classmethod
-    def of(cls, family: Family, what: str, at: Any) -> Quantity:
-        """Check what is asked for, and where."""
-        what = match_name(what, _ARGUMENTS, "quantity")
-        if what == "mean":
-            if at is not None:
-                raise ValueError("The mean takes no at=.")
-            return cls(family, what, np.zeros(1))
-        needs = "probabilities between 0 and 1" if what == "quantile" else "finite times"
-        try:
-            points = np.array(at, dtype=float, ndmin=1)
-        except (TypeError, ValueError):
-            points = np.full(1, np.nan)
-        valid = (points > 0) & (points < 1) if what == "quantile" else np.isfinite(points)
-        if points.ndim > 1 or not points.size or not valid.all():
-            raise ValueError(f"{what} needs at=: one or a list of {needs}.")
-        return cls(family, what, points)
+    def of(cls, fit: Fit, question: Question) -> Quantity:
+        """Put the question to a fit's model."""
+        settings = question.settings
+        plain = settings is None or not fit._model.designs
+        return cls(question, fit._model if plain else fit._model_at(settings))
 
     @property
-    def smooth(self) -> bool:
-        """Whether the quantity has a derivative in the parameters."""
-        return not (self.family.discrete and self.what == "quantile")
+    def stepped(self) -> bool:
+        """Whether the quantity moves in steps, and so has no derivative in the parameters."""
+        return self.model.family.discrete and self.question.what == "quantile"
 
     def __call__(self, params: Array) -> Array:
-        """Return (points, m) for parameters of (parameters, m)."""
-        law = FrozenDistribution(self.family, tuple(params))
-        if self.what == "mean":
-            return law.mean()[None]
-        return getattr(law, "ppf" if self.what == "quantile" else self.what)(self.at[:, None])
+        """Return (answers, m) for published parameters of (parameters, m)."""
+        return self._by_answer(self._value(laws(self.model, params), self._at))
 
     def unbounded(self, params: Array) -> Array:
-        """Return the quantity on a scale without ends, where a Wald interval belongs."""
-        if self.what == "sf":
-            # The log cumulative hazard stays nearly linear in the links far into either tail.
-            law = FrozenDistribution(self.family, tuple(params))
-            return -np.log(-law.logsf(self.at[:, None]))
-        return self(params) if self._signed else np.log(self(params))
+        """Return the same on a scale without ends, on which it is smooth."""
+        return self._by_answer(self._unbounded(laws(self.model, params), self._at))
+
+    def one_each(self, params: Array, which: Array) -> Array:
+        """Return of `unbounded` only the answer that `which` names for each column."""
+        setting, point = np.divmod(which, len(self.question.at))
+        model = self.model.take(setting)
+        with ieee_limits():
+            free = model.at_rows(model.centred(params))
+        law = FrozenDistribution(model.whole, tuple(model.with_fixed(free)))
+        return self._unbounded(law, self.question.at[point])
 
     def bounded(self, values: Array) -> Array:
         """Return from the scale of `unbounded`."""
-        if self.what == "sf":
-            return np.exp(-np.exp(-values))
-        return values if self._signed else np.exp(values)
+        with ieee_limits():
+            if self.question.what == "sf":
+                return np.exp(-np.exp(-values))
+            if self.stepped:
+                return np.maximum(np.ceil(np.expm1(values) - 1.0), self.model.family.lowest)
+            return values if self._signed else np.exp(values)
 
-    def index(self) -> pd.Index:
-        """Return the labels of the points."""
-        import pandas as pd
+    def profile_limits(self, estimated: Estimated, level: float) -> Array:
+        """Return each answer's range over the likelihood-ratio region, as (2, answers)."""
+        estimator, _, samples, estimates = estimated
+        limits = self(estimates.params).T.repeat(2, axis=0)
+        # What a unit is known to have outlived does not depend on the parameters.
+        start = max(self.question.age, self.model.family.lowest - self.model.family.discrete)
+        points, what = self.question.points, self.question.what
+        known = (points < start) if what == "hazard" else (points <= start)
+        if len(free := np.flatnonzero(~known | (what in ("quantile", "mean")))):
+            ends = profile_range(
+                estimator.objective,
+                samples,
+                estimates,
+                level,
+                lambda params, which: self.one_each(params, free[which]),
+                len(free),
+            )
+            limits[:, free] = np.nan if spikes_at_zero(estimated) else self.bounded(ends)
+        return limits
 
-        name = _ARGUMENTS[self.what]
-        return pd.Index(self.at, name=name) if name else pd.Index(["mean"])
+    def reachable(self, params: Array) -> bool:
+        """Say whether, at these parameters, a unit can reach the given age in every setting."""
+        return bool((laws(self.model, params[:, None]).sf(self.question.age) > 0).all())
+
+    @property
+    def _at(self) -> Array:
+        return self.question.at[:, None, None]
 
     @property
     def _signed(self) -> bool:
-        return self.family.support == "real" and self.what != "hazard"
+        return self.model.family.support == "real" and self.question.what != "hazard"
+
+    def _by_answer(self, values: Array) -> Array:
+        """Arrange (points, settings or 1, m) as (answers, m)."""
+        points, size = len(self.question.at), values.shape[-1]
+        shape = points, len(self.question.points) // points, size
+        return np.broadcast_to(values, shape).swapaxes(0, 1).reshape(-1, size)
+
+    def _value(self, law: FrozenDistribution, at: Array) -> Array:
+        what, age = self.question.what, self.question.age
+        with ieee_limits():
+            if what == "sf":
+                return np.exp(conditional.logsf(law, at, age))
+            if what == "mean":
+                return conditional.mean(law, age)
+            return getattr(conditional, what)(law, at, age)
+
+    def _unbounded(self, law: FrozenDistribution, at: Array) -> Array:
+        age = self.question.age
+        with ieee_limits():
+            if self.question.what == "sf":
+                # The log cumulative hazard stays nearly linear in the links far into either tail.
+                return -np.log(0.0 - conditional.logsf(law, at, age))
+            value = self._value(law, at)
+            if self.stepped:
+                # Between the count and the one below it, as far as p lies up their step.
+                before, after = (conditional.logsf(law, value - back, age) for back in (1.0, 0.0))
+                value = value + np.nan_to_num((np.log1p(-at) - before) / (after - before))
+                return np.log1p(value)
+            return value if self._signed else np.log(value)

@@ -36,7 +36,7 @@ from lindley_pm.workflow.display import (
     number,
     wrapped,
 )
-from lindley_pm.workflow.methods import method_name
+from lindley_pm.workflow.methods import POSTERIOR_METHODS, method_name
 from lindley_pm.workflow.results.elpd import Elpd
 
 if TYPE_CHECKING:
@@ -198,9 +198,62 @@ class Fit(Printable, ABC):
 
     @abstractmethod
     def predict(
-        self, what: str, at: Any = None, level: float = 0.95, kind: str | None = None
+        self,
+        what: str,
+        at: Any = None,
+        level: float = 0.95,
+        kind: str | None = None,
+        *,
+        given: float | None = None,
+        covariates: Any = None,
     ) -> pd.DataFrame:
-        """Return survival, hazard, quantiles or the mean, with an interval."""
+        """Return survival, hazard, quantiles or a mean, with an interval."""
+
+    def forecast(
+        self,
+        horizons: ArrayLike,
+        level: float = 0.95,
+        *,
+        ages: ArrayLike | None = None,
+        count: ArrayLike | None = None,
+        covariates: Any = None,
+    ) -> pd.DataFrame:
+        """Count the further failures within each horizon, among the units still running.
+
+        The interval allows both for chance and for doubt about the parameters. That takes a
+        posterior, so a point fit computes the same model's, and says so.
+
+        Parameters
+        ----------
+        horizons
+            Lengths of time from now. Failed units are not replaced.
+        level
+        ages, count
+            Other units than the right-censored ones: `count` of them (by default 1) at each of
+            the `ages` (by default 0).
+        covariates
+            Settings, as in `predict`, at each of which all the units are put in turn. Without it
+            each running unit has its own.
+
+        Returns
+        -------
+        DataFrame
+            A row for each horizon. The estimate is the predictive mean, and lower and upper are
+            predictive quantiles. ``attrs["units"]`` is the number of units.
+        """
+        from lindley_pm.workflow.predictions.average import Average
+
+        average = Average.of_one(self._as_posterior)
+        table = average.forecast(horizons, level, ages=ages, count=count, covariates=covariates)
+        if (used := self._as_posterior) is not self or used.status != "ok":
+            table.attrs["notes"].append(f"The forecast is from {used.label}: {used.status}.")
+        return table
+
+    @cached_property
+    def _as_posterior(self) -> Fit:
+        if self.method in POSTERIOR_METHODS:
+            return self
+        return self.refit("quadrature" if len(self.params) <= 2 else "nuts")
 
     def log_likelihood(self, params: Mapping[str, ArrayLike]) -> Array:
         """Return the log-likelihood at other values of all `params`, which may be arrays."""

@@ -17,10 +17,14 @@ from lindley_pm.classical.leave_one_out import leave_one_out
 from lindley_pm.classical.objectives import PENALIZED
 from lindley_pm.classical.profile_intervals import profile_limits, profile_points
 from lindley_pm.errors import DataError, MethodError, match_name
-from lindley_pm.numerics.namespace import Array, ieee_limits
+from lindley_pm.numerics.namespace import Array
 from lindley_pm.workflow.arguments import Seed, checked_share, checked_whole
 from lindley_pm.workflow.display import ReadOnlyDict, number
+from lindley_pm.workflow.predictions import reach
+from lindley_pm.workflow.predictions.average import unreachable
 from lindley_pm.workflow.predictions.quantities import Quantity
+from lindley_pm.workflow.predictions.question import Question
+from lindley_pm.workflow.predictions.settings import checked_settings
 from lindley_pm.workflow.results.elpd import Elpd
 from lindley_pm.workflow.results.fit import Fit, interval_table
 from lindley_pm.workflow.results.interval_kinds import (
@@ -207,54 +211,72 @@ class PointFit(Fit):
         level: float = 0.95,
         kind: str | None = None,
         *,
+        given: float | None = None,
+        covariates: Any = None,
         resampling: str | None = None,
         replications: int = 2000,
         seed: Seed = None,
     ) -> pd.DataFrame:
-        """Return survival, hazard, quantiles or the mean, with a confidence interval.
+        """Return survival, hazard, quantiles or a mean, with a confidence interval.
 
         Parameters
         ----------
-        what
-            ``"sf"``, ``"hazard"``, ``"quantile"`` or ``"mean"``.
-        at
-            Times, or for a quantile probabilities of failure: 0.1 gives the B10 life.
-        level
+        what, at, level, given, covariates
+            As in `PosteriorFit.predict`.
         kind
-            ``"wald"``, the delta method on the log scale (for survival, of the cumulative
-            hazard), is the default for an `ok` likelihood fit. ``"bootstrap"`` is for the others,
-            a count's quantile and a mean that may be infinite. ``"basic"`` and ``"bca"`` exist.
+            For a likelihood fit ``"profile"`` (the default, up to 20,000 distinct rows), which
+            holds at a boundary too, or ``"wald"``, the delta method on the log scale (for
+            survival, of the cumulative hazard). For any fit ``"bootstrap"`` (the others'
+            default), ``"basic"`` or ``"bca"``.
         resampling, replications, seed
             As in `interval`.
 
         Returns
         -------
         DataFrame
-            A row for each point; columns estimate, lower and upper; ``attrs`` as in `interval`.
+            A row for each setting and point; columns estimate, lower and upper; ``attrs`` as in
+            `interval`. An open end is the end of the quantity's range, such as inf.
         """
-        level, family = checked_share(level), self.dist.family
-        details: dict[str, Any] = {}
-        quantity = Quantity.of(family, what, at)
-        regular = self.method in LIKELIHOOD_METHODS and self.status == "ok" and quantity.smooth
-        if regular and quantity.what == "mean":
-            regular = self._stays_finite(quantity, level)
-        kinds, asked = ["wald"] * regular + list(BOOTSTRAP_KINDS), kind is not None
+        level, estimated = checked_share(level), self._estimated
+        settings = checked_settings(covariates, self._model.variables, self.data)
+        question = Question.of(self._model.family, what, at, given, settings)
+        quantity, details = Quantity.of(self, question), {}
+        if self.status == "ok" and not quantity.reachable(self._values):
+            raise unreachable(question.age)
+        kinds, asked = self._prediction_kinds(quantity, level), kind is not None
         kind = chosen_kind(kind, kinds, f"this prediction by {self.method}", resampling)
-        if kind == "wald":
-            root, words = self._estimated.root("observed")[0], "Wald (delta method)"
-            ends = covariance.delta_limits(
-                self._model, self._values, root, quantity.unbounded, level
+        estimate = quantity(self._values[:, None])[:, 0]
+        if kind == "profile":
+            limits = quantity.profile_limits(estimated, level)
+            penalized = bool(estimated.estimator.objective.penalty_weight) and self.status == "ok"
+            words = "penalized " * penalized + LIKELIHOOD_KINDS[kind]
+            if np.isnan(limits).any():
+                details["notes"] = ["The likelihood has no top to measure the interval from."]
+        elif kind == "wald":
+            root, words = estimated.root("observed")[0], "Wald (delta method)"
+            limits = quantity.bounded(
+                covariance.delta_limits(self._model, self._values, root, quantity.unbounded, level)
             )
-            with ieee_limits():
-                limits = quantity.bounded(ends)
         else:
             options = level, kind, resampling, replications, self._seed(seed), asked
-            limits, words, details = self._estimated.bootstrap(
+            limits, words, details = estimated.bootstrap(
                 lambda estimates: quantity(estimates.params), quantity, *options
             )
-        estimate = quantity(self._values[:, None])[:, 0]
+        beyond = reach.time_notes(self.data, reach.times_of(question, estimate), averaged=False)
+        details["notes"] = (
+            details.get("notes", []) + reach.setting_notes(self.data, settings) + beyond
+        )
         columns = {"estimate": estimate, "lower": limits[0], "upper": limits[1]}
-        return interval_table(columns, quantity.index(), level, kind, words, **details)
+        return interval_table(columns, question.index(), level, kind, words, **details)
+
+    def _prediction_kinds(self, quantity: Quantity, level: float) -> list[str]:
+        """Return the kinds of interval that suit a prediction, the default first."""
+        kinds = ["profile"] * (self.method in LIKELIHOOD_METHODS and self.status != "not_converged")
+        regular = kinds and self.status == "ok" and not quantity.stepped
+        may_diverge = quantity.question.what == "mean"
+        if regular and (not may_diverge or self._stays_finite(quantity, level)):
+            kinds.insert(int(self.n_distinct <= _WALD_FROM_ROWS), "wald")
+        return [*kinds, *BOOTSTRAP_KINDS]
 
     def _stays_finite(self, quantity: Quantity, level: float) -> bool:
         """Say whether the quantity is finite with each parameter at either of its Wald limits."""

@@ -15,7 +15,7 @@ from lindley_pm.errors import MethodError
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.workflow.arguments import Seed, checked_share
 from lindley_pm.workflow.display import number
-from lindley_pm.workflow.predictions.quantities import Quantity
+from lindley_pm.workflow.predictions.average import Average
 from lindley_pm.workflow.results.elpd import Elpd
 from lindley_pm.workflow.results.fit import Fit, interval_table
 from lindley_pm.workflow.results.interval_kinds import POSTERIOR_KINDS, interval_kind
@@ -105,40 +105,40 @@ class PosteriorFit(Fit):
         return interval_table(columns, list(self.params), level, kind, POSTERIOR_KINDS[kind])
 
     def predict(
-        self, what: str, at: Any = None, level: float = 0.95, kind: str | None = None
+        self,
+        what: str,
+        at: Any = None,
+        level: float = 0.95,
+        kind: str | None = None,
+        *,
+        given: float | None = None,
+        covariates: Any = None,
     ) -> pd.DataFrame:
-        """Return the posterior median of survival, hazard, quantiles or the mean.
+        """Return the posterior median of survival, hazard, quantiles or a mean.
 
         Parameters
         ----------
         what
-            ``"sf"``, ``"hazard"``, ``"quantile"`` or ``"mean"``.
+            ``"sf"``, ``"hazard"``, ``"quantile"``, ``"mean"`` or ``"restricted_mean"``, which is
+            the mean of min(X, `at`).
         at
             Times, or for a quantile probabilities of failure: 0.1 gives the B10 life.
         level, kind
             As in `interval`.
+        given
+            An age that the unit has survived to. Times, quantiles and means stay ages.
+        covariates
+            For a fit with a formula, the settings: a DataFrame, or a mapping of each column to
+            one value or to a list.
 
         Returns
         -------
         DataFrame
-            A row for each point; columns estimate, lower and upper.
+            A row for each setting and point; columns estimate, lower and upper.
+            ``attrs["notes"]`` says if an answer lies beyond the data.
         """
-        level, quantity = checked_share(level), Quantity.of(self.dist.family, what, at)
-        kind = interval_kind(kind or "eti", list(POSTERIOR_KINDS), self.method)
-        values = np.sort(quantity(self._posterior.cloud), axis=1)
-        size = values.shape[1]
-        span = min(round(level * size), size - 1)
-        first: Any = (size - 1 - span) // 2
-        if kind == "hdi":
-            low, high = values[:, : size - span], values[:, span:]
-            first = (high - np.where(np.isinf(low), 0.0, low)).argmin(axis=1)
-        places = {"estimate": size // 2, "lower": first, "upper": first + span}
-        known = ~np.isnan(values[:, -1])
-        columns = {
-            name: np.where(known, values[np.arange(len(values)), place], np.nan)
-            for name, place in places.items()
-        }
-        return interval_table(columns, quantity.index(), level, kind, POSTERIOR_KINDS[kind])
+        average = Average.of_one(self)
+        return average.predict(what, at, level, kind, given=given, covariates=covariates)
 
     def _elpd(self, criterion: str) -> Elpd:
         scores = self._left_out if criterion == "loo" else self._posterior.waic()

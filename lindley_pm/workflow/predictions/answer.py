@@ -1,0 +1,210 @@
+"""The answer that a result's text and its report open with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from lindley_pm.data.lifetimes import Lifetimes
+from lindley_pm.errors import MethodError
+from lindley_pm.workflow.arguments import checked_share
+from lindley_pm.workflow.display import aligned, listed, number, rounded, with_unit, wrapped
+from lindley_pm.workflow.predictions import reach
+from lindley_pm.workflow.predictions.average import Average, model_name
+from lindley_pm.workflow.predictions.fleet import checked_horizons
+from lindley_pm.workflow.predictions.question import numbers
+from lindley_pm.workflow.predictions.settings import checked_settings, in_words, usual_settings
+from lindley_pm.workflow.predictions.unasked import covariates_of, leader, quick_prediction
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from lindley_pm.workflow.results.fit import Fit
+
+_LIVES = (0.01, 0.1, 0.5)
+_MOST_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is asked besides B1, B10 and the median. The names are those of `Comparison.summary`."""
+
+    level: float = 0.95
+    kind: str | None = None
+    quantiles: Any = None
+    at: Any = None
+    forecast: Any = None
+    covariates: Any = None
+
+    def __post_init__(self) -> None:
+        checked_share(self.level)
+        shares = numbers(0.5 if self.quantiles is None else self.quantiles)
+        if not ((shares > 0) & (shares < 1)).all():
+            raise ValueError("Quantiles need probabilities between 0 and 1, such as 0.1 for B10.")
+        if self.at is not None and not np.isfinite(numbers(self.at)).all():
+            raise ValueError("Survival needs finite times.")
+        if self.forecast is not None:
+            checked_horizons(self.forecast)
+
+    @property
+    def asks(self) -> bool:
+        """Whether anything in particular is asked."""
+        return any(x is not None for x in (self.quantiles, self.at, self.forecast, self.covariates))
+
+
+class Line(NamedTuple):
+    """One figure of an answer. `what` is quantile, sf or forecast."""
+
+    what: str
+    at: float
+    setting: dict[str, Any]
+    estimate: float
+    lower: float
+    upper: float
+    beyond_data: bool
+    label: str
+
+    def texts(self) -> list[str]:
+        """Write the estimate and its limits, with enough digits to tell them apart."""
+        figures = self.estimate, self.lower, self.upper
+        if self.what == "forecast":
+            return [rounded(self.estimate), number(self.lower), number(self.upper)]
+        scale = 100.0 if self.what == "sf" else 1.0
+        for digits in range(3, 8):
+            texts = [rounded(scale * x, digits) for x in figures]
+            certain = self.what == "sf" and self.estimate < 1 and texts[0] == "100"
+            if len(set(texts)) == len(set(figures)) and not certain:
+                break
+        return [text + "%" * (self.what == "sf" and text != "-") for text in texts]
+
+
+class Answer(NamedTuple):
+    """Sentences, the figures, and what to know about them."""
+
+    sentences: list[str]
+    lines: list[Line]
+    notes: list[str]
+    level: float
+
+    def table(self) -> tuple[list[list[str]], int]:
+        """Return the figures as text under a header, and how many columns hold words."""
+        several = any(line.setting for line in self.lines)
+        rows, previous = [[""] * several + ["", "estimate", f"{100 * self.level:g}% interval"]], ""
+        for line in self.lines:
+            setting, (estimate, lower, upper) = in_words(line.setting), line.texts()
+            setting = setting or "all units"
+            span = "-" if lower == upper == "-" else f"{lower} to {upper}"
+            first = [setting * (setting != previous)] * several
+            rows.append([*first, line.label + " *" * line.beyond_data, estimate, span])
+            previous = setting
+        return rows, 1 + several
+
+    def text(self) -> str:
+        """Return it all for a terminal."""
+        parts = wrapped(" ".join(self.sentences)), aligned(*self.table()), *map(wrapped, self.notes)
+        return "\n\n".join(filter(None, [*parts[:2], "\n".join(parts[2:])]))
+
+
+def answer(source: Average | Fit, request: Request, caveats: Sequence[str] = ()) -> Answer:
+    """Answer from an average or from one fit. With covariates and no setting, choose some."""
+    fit, used = leader(source), covariates_of(source)
+    data, level, wanted = fit.data, request.level, request.covariates
+    wanted = usual_settings(data, used) if used and wanted is None else wanted
+    settings = checked_settings(wanted, used, data)
+    asked = np.empty(0) if request.quantiles is None else numbers(request.quantiles)
+    points = {"quantile": np.union1d(_LIVES, asked), "sf": request.at}
+    lines, tables = [], []
+    for what, at in points.items():
+        if at is not None:
+            tables.append(quick_prediction(source, what, at, level, request.kind, None, settings))
+            lines += _lines(what, tables[-1], settings, fit)
+    if settings is not None:
+        order = [in_words(setting) for setting in settings.to_dict("records")]
+        lines.sort(key=lambda line: order.index(in_words(line.setting)))
+    sentences = [_headline(lines, level, data, fit._model.family.discrete)]
+    if request.forecast is not None:
+        tables.append(source.forecast(request.forecast, level))
+        lines += (ahead := _lines("forecast", tables[-1], None, fit))
+        mean, lower, upper = ahead[-1].texts()
+        sentences.append(
+            f"Of the {tables[-1].attrs['units']} still running, expect {mean} to fail within "
+            f"{with_unit(number(ahead[-1].at), data.unit)} ({lower} to {upper})."
+        )
+    averaged = isinstance(source, Average) and len(source.fits) > 1
+    sentences += [_basis(source, fit, tables[0]), *caveats]
+    notes = [n for t in tables for n in t.attrs["notes"] if not n.startswith(reach.TIME_NOTE)]
+    times = np.array([_time_of(line, data) for line in lines])
+    marked = [f"* {note}" for note in reach.time_notes(data, times, averaged)]
+    return Answer(sentences, lines, marked + list(dict.fromkeys(notes)), level)
+
+
+def provisional_text(fits: Iterable[Fit], ic: str = "loo", request: Request | None = None) -> str:
+    """Return the averaged answer of the posteriors that are ready, or "" if they give none."""
+    try:
+        return answer(Average.of(fits, ic), request or Request()).text()
+    except MethodError:
+        return ""
+
+
+def _lines(what: str, table: pd.DataFrame, settings: pd.DataFrame | None, fit: Fit) -> list[Line]:
+    each = [{}] if settings is None else settings.to_dict("records")
+    lines, per_setting = [], len(table) // len(each)
+    for i, (at, row) in enumerate(zip(table.index.get_level_values(-1), table.values, strict=True)):
+        estimate, lower, upper = row.tolist()
+        label = _label(what, at, fit.data.unit, fit._model.family.discrete)
+        line = Line(what, at, each[i // per_setting], estimate, lower, upper, False, label)
+        beyond = reach.outside(fit.data, np.array(_time_of(line, fit.data)))
+        lines.append(line._replace(beyond_data=any(beyond)))
+    return lines
+
+
+def _time_of(line: Line, data: Lifetimes) -> float:
+    if line.what == "forecast":
+        return line.at + data.lower[(data.upper == np.inf) & (data.count > 0)].max()
+    return line.estimate if line.what == "quantile" else line.at
+
+
+def quantile_name(p: float, discrete: bool) -> str:
+    """Name a quantile as a reliability engineer would."""
+    if p == 0.5:
+        return "median" if discrete else "median life"
+    return f"{100 * p:.10g}% quantile" if discrete else f"B{100 * p:.10g} life"
+
+
+def _label(what: str, at: float, unit: str | None, discrete: bool) -> str:
+    if what == "quantile":
+        return quantile_name(at, discrete) + (f" ({unit})" if unit else "")
+    time = with_unit(number(at, 7), unit)
+    return f"survival at {time}" if what == "sf" else f"further failures within {time}"
+
+
+def _headline(lines: list[Line], level: float, data: Lifetimes, discrete: bool) -> str:
+    tenth, half = (next(x for x in lines if (x.what, x.at) == ("quantile", p)) for p in (0.1, 0.5))
+    words = []
+    for line, name in ((tenth, f"{100 * level:g}% interval "), (half, "")):
+        estimate, lower, upper = line.texts()
+        span = "" if lower == upper == "-" else f" ({name}{lower} to {upper})"
+        words.append(with_unit(estimate, data.unit) + span)
+    text = f"one unit in ten fails by {words[0]}, and half by {words[1]}."
+    if discrete or np.isinf(half.estimate):
+        text = f"the 10% quantile is {words[0]}, and the median is {words[1]}."
+    return f"At {in_words(tenth.setting)}, {text}" if tenth.setting else text[0].upper() + text[1:]
+
+
+def _basis(source: Average | Fit, fit: Fit, table: pd.DataFrame) -> str:
+    if not isinstance(source, Average) or len(source.fits) == 1:
+        kind = str(table.columns.name).partition("% ")[2] or "no"
+        status = "" if fit.status == "ok" else f" Its status is {fit.status}."
+        words = f"This is by {fit.label} alone ({kind} interval)"
+        return f"{words}, and takes the family as known.{status}"
+    pairs = list(zip(source.fits, source.weights, strict=True))
+    named = [
+        f"{model_name(own)} ({share:.0%})" for own, share in pairs[:_MOST_NAMED] if share > 0.005
+    ]
+    families = len({own.family for own in source.fits})
+    what = f"{families} families" if families == len(pairs) else f"{len(pairs)} models"
+    allows = "so it allows for not knowing which is right."
+    return f"This averages {what}, led by {listed(named)}, {allows}"
