@@ -26,8 +26,15 @@ from .families.registry import register_family as register_family
 from .report.export import write_table as write_table
 from .report.figures import plot_compare as plot_compare
 from .report.figures import plot_fit as plot_fit
+from .report.figures import plot_forecast as plot_forecast
+from .report.figures import plot_life_stress as plot_life_stress
+from .report.figures import plot_probability as plot_probability
 from .report.figures import plot_profile as plot_profile
+from .report.figures import plot_quantile as plot_quantile
+from .report.figures import plot_residuals as plot_residuals
 from .report.figures import plot_study as plot_study
+from .report.figures import plot_survival as plot_survival
+from .report.figures import plot_time_ratios as plot_time_ratios
 from .report.figures import plot_ttt as plot_ttt
 from .report.page import write_report as write_report
 from .study.result import Study as Study

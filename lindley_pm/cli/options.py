@@ -47,13 +47,14 @@ def check_outputs(report: str | None, table: str | None, *others: str | None) ->
         taken.add(target)
 
 
-def write_outputs(result: Any, report: str | None, table: str | None, **intervals: Any) -> None:
+def write_outputs(result: Any, report: str | None, table: str | None, request: Any = None) -> None:
     """Write the files that were asked for."""
+    asked = {} if request is None else vars(request)
     if table is not None:
         from lindley_pm.report.export import write_table
 
-        write_table(result, table, **intervals)
+        write_table(result, table, **{k: v for k, v in asked.items() if k in ("level", "kind")})
     if report is not None:
         from lindley_pm.report.page import write_report
 
-        write_report(result, report, **intervals)
+        write_report(result, report, **asked)

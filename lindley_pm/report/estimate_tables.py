@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
-from lindley_pm.classical.estimator import LIKELIHOOD_METHODS
-from lindley_pm.classical.objectives import DISTANCES
 from lindley_pm.report.family_estimates import SideBySide, estimate_text
 from lindley_pm.report.sections import Cell, Section, Table, reason
 from lindley_pm.workflow.display import decimals, listed, number
-from lindley_pm.workflow.methods import POSTERIOR_METHODS
+from lindley_pm.workflow.predictions.reach import TIME_NOTE
+from lindley_pm.workflow.predictions.unasked import quick_prediction, resamples_quickly
 from lindley_pm.workflow.results.fit import Fit
 from lindley_pm.workflow.results.interval_kinds import BOOTSTRAP_KINDS, interval_kind, kinds_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_ROWS_RESAMPLED = 500  # a few seconds of bootstrap, with up to two parameters
 _LIVES = {"B10 life": 0.1, "Median life": 0.5}
 _COUNTS = {"10% quantile": 0.1, "Median": 0.5}
 
@@ -29,7 +28,10 @@ class EstimateTables:
     def __init__(self, main: Fit, shown: SideBySide, level: float, kind: str | None) -> None:
         self.main, self.shown, self.level, self.kind = main, shown, level, kind
         self.quantiles = _COUNTS if main.dist.family.discrete else _LIVES
-        self._lives = self._each(self._predict)
+
+    @cached_property
+    def _lives(self) -> dict[str, pd.DataFrame | str]:
+        return self._each(self._predict)
 
     def parameters(self, title: str) -> Section:
         """Return the estimates with their intervals, and how well each fits."""
@@ -40,6 +42,9 @@ class EstimateTables:
                 Cell(estimate_text(f, name), _span(intervals[h], name)) for h, f in fits.items()
             )
             rows.append([name, *cells])
+        rows += [
+            [name, *[Cell(number(x), "fixed")] * len(fits)] for name, x in self.main.fixed.items()
+        ]
         for label, name in {"log-likelihood": "loglik", "AIC": "aic", "BIC": "bic"}.items():
             rows.append([label, *(decimals(getattr(fit, name)) for fit in fits.values())])
         notes = _interval_notes(intervals)
@@ -60,24 +65,13 @@ class EstimateTables:
         notes = _interval_notes(self._lives)
         if any(fit.limits for fit in self.shown.fits.values()):
             notes.append("A boundary fit predicts with its limiting law, or the end of its search.")
-        return Section(title, table=Table(self._header(), rows), notes=notes)
-
-    def lives_in_words(self) -> str:
-        """Give the main fit's median and B10 life in a sentence."""
-        heading = next(h for h, fit in self.shown.fits.items() if fit is self.main)
-        low, median = (
-            cell.text + (f" ({100 * self.level:g}% interval {cell.detail})" if cell.detail else "")
-            for cell in (self._life(heading, p) for p in self.quantiles.values())
-        )
-        if self.main.dist.family.discrete:
-            return f"By this fit the median is {median}, and the 10% quantile is {low}."
-        return (
-            f"By this fit the median life is {median}. The B10 life, by which one unit in ten has "
-            f"failed, is {low}."
-        )
+        words = f"By {self.main.family} alone, taken as the right family."
+        return Section(title, [words], Table(self._header(), rows), notes=notes)
 
     def _header(self) -> list[Cell | str]:
-        labels = {h: f.label.removeprefix(f"{f.family} ") for h, f in self.shown.fits.items()}
+        labels = {
+            h: f.label[f.label.rindex(f"by {f.method}") :] for h, f in self.shown.fits.items()
+        }
         return ["", *(Cell(heading, label) for heading, label in labels.items())]
 
     def _life(self, heading: str, p: float) -> Cell:
@@ -104,24 +98,23 @@ class EstimateTables:
         return fit.interval(self.level, kind)
 
     def _predict(self, fit: Fit) -> pd.DataFrame:
-        if fit.method in POSTERIOR_METHODS:
-            kind = self._kind_among(kinds_of(fit.method))
-        else:
-            kind = self._kind_among(list(BOOTSTRAP_KINDS))
-            regular = fit.method in LIKELIHOOD_METHODS and fit.status == "ok"
-            if kind or not regular or fit.dist.family.discrete:
-                self._check_affordable(fit, kind)
-        return fit.predict("quantile", list(self.quantiles.values()), self.level, kind)
+        return quick_prediction(
+            fit, "quantile", list(self.quantiles.values()), self.level, self._affordable_kind(fit)
+        )
+
+    def _affordable_kind(self, fit: Fit) -> str | None:
+        kind = self._kind_among(kinds_of(fit.method))
+        if kind in BOOTSTRAP_KINDS:
+            self._check_affordable(fit, kind)
+        return kind
 
     def _kind_among(self, kinds: list[str]) -> str | None:
         return self.kind if self.kind in kinds else None
 
     def _check_affordable(self, fit: Fit, kind: str | None) -> None:
-        rows = fit.data.n if fit.method in DISTANCES else fit.n_distinct
-        most = _MOST_ROWS_RESAMPLED // (10 if len(fit.params) > 2 else 1)
-        if rows > most and not (kind and fit is self.main):
+        if not resamples_quickly(fit) and not (kind and fit is self.main):
             raise ValueError(
-                f"It needs a bootstrap, which a report runs for up to {most} rows. "
+                "It needs a bootstrap, which a report runs for small samples only. "
                 "The fit's interval() and predict() have no such limit."
             )
 
@@ -147,6 +140,7 @@ def _interval_notes(tables: dict[str, pd.DataFrame | str]) -> list[str]:
         if isinstance(table, str):
             sharing[f"no interval. {table}"].append(heading)
         else:
-            words = [f"{table.columns.name} interval.", *table.attrs["notes"]]
+            own = (note for note in table.attrs["notes"] if not note.startswith(TIME_NOTE))
+            words = [f"{table.columns.name} interval.", *own]
             sharing[" ".join(words)].append(heading)
     return [f"{listed(headings)}: {words}" for words, headings in sharing.items()]

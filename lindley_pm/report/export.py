@@ -19,7 +19,7 @@ from lindley_pm.workflow.results.fit import Fit
 
 # What fits across a page. The CSV has every column.
 _PRINTED = {
-    Comparison: "family method status elpd se elpd_diff dse weight aic ks",
+    Comparison: "family formula method status elpd se elpd_diff dse weight aic ks",
     Study: "n method eta parameter bias mse coverage width ok",
 }
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
@@ -66,7 +66,7 @@ def write_table(
     check_writable(path)
     table = _table_of(result, level, kind)
     if suffix == ".tex" and type(result) in _PRINTED:
-        table = table[_PRINTED[type(result)].split()]
+        table = table[[name for name in _PRINTED[type(result)].split() if name in table]]
     text = _as_csv(table) if suffix == ".csv" else _as_latex(table)
     atomic_write(path, text.encode("utf-8", errors="backslashreplace"))
 
@@ -80,7 +80,10 @@ def _table_of(result: Any, level: float, kind: str | None) -> pd.DataFrame:
         ]
         limits = result.interval(level, kind).reset_index(drop=True)
         columns = {"parameter": list(result.params), "estimate": estimates, **limits}
-        return pd.DataFrame(columns | {"status": result.status})
+        table = pd.DataFrame(columns | {"status": result.status})
+        for name, value in result.fixed.items():
+            table.loc[len(table)] = [name, value, math.nan, math.nan, "fixed"]
+        return table
     if not isinstance(result, pd.DataFrame):
         raise TypeError(f"A table needs a result or a DataFrame, not {type(result).__name__}.")
     if result.index.name is None and pd.api.types.is_integer_dtype(result.index):

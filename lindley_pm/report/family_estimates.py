@@ -28,7 +28,7 @@ class SideBySide(NamedTuple):
 
 def side_by_side(main: Fit, others: Iterable[Fit] = ()) -> SideBySide:
     """Use `main` and the other fits of its family, and add the missing ones that are cheap."""
-    at_hand = [main, *(fit for fit in others if fit.dist.family == main.dist.family)]
+    at_hand = [main, *(fit for fit in others if _model_of(fit) == _model_of(main))]
     result = SideBySide({}, [], {})
     if not any(main.method in methods for methods in _METHODS.values()):
         result.fits[main.method] = main
@@ -44,6 +44,10 @@ def side_by_side(main: Fit, others: Iterable[Fit] = ()) -> SideBySide:
     return result
 
 
+def _model_of(fit: Fit) -> tuple:
+    return fit._model.family, fit.formula
+
+
 def _fit_like(main: Fit, method: str) -> Fit:
     if method in POSTERIOR_METHODS:
         if len(main.params) > 2:
@@ -55,8 +59,9 @@ def _fit_like(main: Fit, method: str) -> Fit:
 
 def ranked_fits(comparison: Comparison) -> list[Fit]:
     """Return the best fit, and then the others in the order of the table."""
-    keys = zip(comparison.table["family"], comparison.table["method"], strict=True)
-    fits = [comparison.fits[key] for key in keys if key in comparison.fits]
+    table = comparison.table
+    keys = table[[name for name in ("family", "method", "formula") if name in table]]
+    fits = [comparison.fits[key] for key in map(tuple, keys.values) if key in comparison.fits]
     return sorted(fits, key=lambda fit: fit is not comparison.best)
 
 

@@ -1,20 +1,24 @@
 """The content of the report on a fit, and on a comparison."""
 
+from dataclasses import replace
 from functools import partial
 
 from lindley_pm.data import Lifetimes
+from lindley_pm.report.answer_sections import answer_pictures, answer_section, time_ratio_section
 from lindley_pm.report.estimate_tables import EstimateTables, checked_kind
 from lindley_pm.report.family_estimates import SideBySide, estimate_text, ranked_fits, side_by_side
 from lindley_pm.report.figures.subjects import leading_fits
 from lindley_pm.report.goodness_section import Goodness
 from lindley_pm.report.pictures import fit_pictures, profile_pictures, ranking_picture
+from lindley_pm.report.records import kind_for
 from lindley_pm.report.sections import Page, Section, Table, guarded
-from lindley_pm.workflow.display import decimals, listed, number
+from lindley_pm.workflow.display import listed, number
+from lindley_pm.workflow.predictions.answer import Request
+from lindley_pm.workflow.predictions.average import model_name
 from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 from lindley_pm.workflow.results.posterior_fit import PosteriorFit
 
-_PLACES = {"elpd": 2, "se": 2, "elpd_diff": 2, "dse": 2, "weight": 2, "aic": 1, "bic": 1, "ks": 3}
 _FIGURES = "Against the data"
 _VERDICTS = {
     "ok": "{} passed its numerical checks.",
@@ -23,35 +27,46 @@ _VERDICTS = {
 }
 
 
-def fit_page(fit: Fit, level: float, kind: str | None) -> Page:
+def fit_page(fit: Fit, request: Request) -> Page:
     """Return the report on one fit."""
-    kind, shown = checked_kind(kind, [fit]), side_by_side(fit)
-    findings, details = _details(fit, shown, [fit], level, kind)
+    request, shown = replace(request, kind=checked_kind(request.kind, [fit])), side_by_side(fit)
+    findings, details = _details(fit, shown, [fit], request.level, request.kind)
     verdict = _VERDICTS[fit.status].format(f"The fit of {fit.label}")
     conclusion = [verdict, fit.message]
     if fit.status == "ok":
         values = listed([f"{name} = {number(value, 4)}" for name, value in fit.params.items()])
         conclusion = [f"{verdict} It gives {values}.", *findings]
     title = _title(f"Fit of {fit.family}", "to", fit.data)
-    sections = [_data(fit.data), *details, _diagnostics(shown, [])]
-    return Page(title, conclusion, fit.status == "ok", sections)
+    answer, drawn = _answer(fit, request)
+    sections = [_data(fit.data), drawn, *details, _diagnostics(shown, [])]
+    return Page(title, conclusion, fit.status == "ok", sections, answer)
 
 
-def comparison_page(comparison: Comparison, level: float, kind: str | None) -> Page:
+def comparison_page(comparison: Comparison, request: Request) -> Page:
     """Return the report on a comparison, with the details of its best family."""
-    best, fits = comparison.best, ranked_fits(comparison)
-    kind, shown = checked_kind(kind, fits), SideBySide({}, [], {})
-    trusted = best is not None and best.status == "ok"
+    best, fits, level = comparison.best, ranked_fits(comparison), request.level
+    request, shown = replace(request, kind=checked_kind(request.kind, fits)), SideBySide({}, [], {})
+    trusted, answer = best is not None and best.status == "ok", None
     conclusion, sections = [comparison.conclusion], [_data(comparison.data), _ranking(comparison)]
     if best is not None:
         shown = side_by_side(best, fits)
-        findings, details = _details(best, shown, leading_fits(comparison), level, kind)
+        findings, details = _details(best, shown, leading_fits(comparison), level, request.kind)
         conclusion += findings if trusted else []
-        sections += details
+        answer, drawn = _answer(comparison, request)
+        sections = [sections[0], drawn, sections[1], *details]
     elif fits:
         sections.append(guarded(_FIGURES, partial(fit_pictures, leading_fits(comparison), level)))
     title = _title("Comparison of families", "on", comparison.data)
-    return Page(title, conclusion, trusted, [*sections, _diagnostics(shown, fits)])
+    return Page(title, conclusion, trusted, [*sections, _diagnostics(shown, fits)], answer)
+
+
+def _answer(result: Fit | Comparison, request: Request) -> tuple[Section, Section]:
+    words = partial(answer_section, result, request)
+    # A fault in what was asked is the caller's to mend, and no remark for the page.
+    return (
+        words("Answer") if request.asks else guarded("Answer", words),
+        guarded("The answer in pictures", partial(answer_pictures, result, request)),
+    )
 
 
 def _title(subject: str, preposition: str, data: Lifetimes) -> str:
@@ -64,20 +79,22 @@ def _data(data: Lifetimes) -> Section:
 
 
 def _ranking(comparison: Comparison) -> Section:
-    best, rows, marked = comparison.best, [], None
-    for i, row in enumerate(comparison.table.to_dict("records")):
-        figures = (decimals(row[name], places) for name, places in _PLACES.items())
-        rows.append([row["family"], row["method"], row["status"], *figures])
-        if best is not None and (best.family, best.method) == (row["family"], row["method"]):
-            marked = i
     words = (
         f"elpd, here by {comparison.ic.upper()}, scores how well a fit predicts new units: higher "
-        "is better. elpd_diff is the gap to the first row, and se and dse are their standard "
-        "errors. For aic, bic and the Kolmogorov-Smirnov distance ks, lower is better."
+        "is better. elpd_diff is the gap to the best score, and dse its standard error. For aic "
+        "and the Kolmogorov-Smirnov distance ks, lower is better."
     )
-    table = Table(["family", "method", "status", *_PLACES], rows, left=3, marked=marked)
-    pictures = [] if best is None else [ranking_picture(comparison)]
-    return Section("Ranking", [words], table, pictures, comparison.notes)
+    (leaders, notes), (every, all_notes) = (_ranking_table(comparison, x) for x in (False, True))
+    pictures = [] if comparison.best is None else [ranking_picture(comparison)]
+    folded = f"All {len(every.rows)} fits", every, [note for note in all_notes if note not in notes]
+    return Section("Ranking", [words], leaders, pictures, notes, folded)
+
+
+def _ranking_table(comparison: Comparison, all_rows: bool) -> tuple[Table, list[str]]:
+    (header, *rows), left, notes = comparison._ranking(all_rows)
+    trusted = (i for i, row in enumerate(rows) if row[left - 1] == "ok")
+    marked = None if comparison.best is None else next(trusted, None)
+    return Table(header, rows, left, marked), notes
 
 
 def _details(
@@ -85,21 +102,19 @@ def _details(
 ) -> tuple[list[str], list[Section]]:
     """Return sentences on the main fit for the conclusion, and the sections on its family."""
     tables, goodness = EstimateTables(main, shown, level, kind), Goodness(main)
-    lives = guarded(
-        "Quantiles" if main.dist.family.discrete else "B10 and median life", tables.lives
-    )
+    name = model_name(main)
     tests = guarded("Goodness of fit", goodness.section)
-    findings = [
-        tables.lives_in_words() if lives.table else "",
-        goodness.in_words() if tests.table else "",
-    ]
-    return [sentence for sentence in findings if sentence], [
-        guarded(f"Estimates of {main.family}", tables.parameters),
-        lives,
-        tests,
-        guarded(_FIGURES, partial(fit_pictures, drawn, level)),
-        guarded(f"Likelihood of {main.family}", partial(profile_pictures, shown, level)),
-    ]
+    findings = [goodness.in_words() if tests.table else ""]
+    estimates = guarded(f"Estimates of {name}", tables.parameters)
+    figures = guarded(_FIGURES, partial(fit_pictures, drawn, level))
+    if main.formula:
+        ratios = partial(time_ratio_section, main, level, kind_for(main, kind))
+        sections = [estimates, guarded("Time ratios", ratios), tests, figures]
+    else:
+        lives = "Quantiles" if main.dist.family.discrete else "B10 and median life"
+        profiles = guarded(f"Likelihood of {name}", partial(profile_pictures, shown, level))
+        sections = [estimates, guarded(lives, tables.lives), tests, figures, profiles]
+    return [sentence for sentence in findings if sentence], sections
 
 
 def _diagnostics(shown: SideBySide, every: list[Fit]) -> Section:

@@ -3,8 +3,10 @@
 import platform
 import warnings
 from importlib import metadata
+from typing import Any
 
 import jinja2
+from numpy.typing import ArrayLike
 
 from lindley_pm import __version__
 from lindley_pm.report.fit_page import comparison_page, fit_page
@@ -13,6 +15,7 @@ from lindley_pm.report.study_page import study_page
 from lindley_pm.safe_writing import PathLike, atomic_write, check_writable
 from lindley_pm.study.result import Study
 from lindley_pm.workflow.arguments import checked_share
+from lindley_pm.workflow.predictions.answer import Request
 from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
@@ -24,6 +27,11 @@ def write_report(
     path: PathLike,
     level: float = 0.95,
     kind: str | None = None,
+    *,
+    quantiles: ArrayLike | None = None,
+    at: ArrayLike | None = None,
+    forecast: ArrayLike | None = None,
+    covariates: Any = None,
 ) -> None:
     """Write a result as one HTML page that needs no other file and no network.
 
@@ -39,14 +47,16 @@ def write_report(
         The level of the intervals. A study keeps its own.
     kind
         The kind of interval, as in `Fit.interval`. Fits that it does not suit keep their default.
+    quantiles, at, forecast, covariates
+        What else the page's answer is to hold, as in `Comparison.summary`.
     """
-    level = checked_share(level)
+    request = Request(checked_share(level), kind, quantiles, at, forecast, covariates)
     check_writable(path)
     # A warning belongs on the page, beside the figures that it concerns.
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         warnings.simplefilter("always", RuntimeWarning)
-        page = _content(result, level, kind)
+        page = _content(result, request)
     raised = dict.fromkeys(f"Warning while making this page: {w.message}" for w in caught)
     *sections, diagnostics = page.sections
     diagnostics = diagnostics._replace(notes=[*diagnostics.notes, *raised])
@@ -62,11 +72,11 @@ def write_report(
     atomic_write(path, html.encode("utf-8", errors="backslashreplace"))
 
 
-def _content(result: Fit | Comparison | Study, level: float, kind: str | None) -> Page:
+def _content(result: Fit | Comparison | Study, request: Request) -> Page:
     if isinstance(result, Fit):
-        return fit_page(result, level, kind)
+        return fit_page(result, request)
     if isinstance(result, Comparison):
-        return comparison_page(result, level, kind)
+        return comparison_page(result, request)
     if isinstance(result, Study):
         return study_page(result)
     raise TypeError(

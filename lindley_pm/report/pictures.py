@@ -12,6 +12,7 @@ from lindley_pm.report.figures import style
 from lindley_pm.report.figures.fit_plot import FitPanels
 from lindley_pm.report.figures.profile_plot import ProfilePanels
 from lindley_pm.report.figures.ranking_plot import ranking_panel, ranking_size
+from lindley_pm.report.figures.regression_plots import residual_panel
 from lindley_pm.report.figures.study_plot import QUANTITIES, StudyPanels
 from lindley_pm.report.figures.ttt_plot import ttt_panel
 from lindley_pm.report.sections import Picture, Section, reason
@@ -26,6 +27,7 @@ _CAPTIONS = {
     "hazard": "The fitted hazard over the failures per time at risk, while enough are left.",
     "qq": "Q-Q plot: a good fit follows the diagonal.",
     "pp": "P-P plot: a good fit follows the diagonal.",
+    "residuals": "Cox-Snell residuals: a good fit follows the diagonal.",
     "ttt": "Total time on test: concave for a rising hazard, and convex for a falling one.",
     "ranking": "Each fit's elpd. Judge a gap to the dotted line by the thick bar.",
     "contour": "Where the likelihood and the posterior put the two parameters.",
@@ -51,13 +53,16 @@ def picture(
 
 def ranking_picture(comparison: Comparison) -> Picture:
     """Draw the ranking."""
-    return picture(
-        _CAPTIONS["ranking"], partial(ranking_panel, comparison), ranking_size(comparison)
-    )
+    caption, panel = _CAPTIONS["ranking"], partial(ranking_panel, comparison)
+    wide = picture(caption, panel, ranking_size(comparison)).source
+    return picture(caption, panel, ranking_size(comparison, narrow=True))._replace(wide=wide)
 
 
 def fit_pictures(fits: list[Fit], level: float, title: str) -> Section:
     """Draw the fits over their data."""
+    if any(fit.formula for fit in fits):
+        panel = partial(residual_panel, fits[0])
+        return Section(title, pictures=[picture(_CAPTIONS["residuals"], panel)])
     panels = FitPanels(fits, level)
     chosen = {kind: panels.by_kind[kind] for kind in panels.usual}
     chosen["ttt"] = partial(ttt_panel, panels.data.rows, fits)

@@ -18,6 +18,7 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[Cell | str]]
     left: int = 1
     marked: int | None = None  # the row to stand out
+    wraps: bool = False  # whether its words may break into lines on a narrow screen
 
 
 class Picture(NamedTuple):
@@ -25,6 +26,7 @@ class Picture(NamedTuple):
 
     caption: str
     source: str | None = None
+    wide: str | None = None  # the same across the page, for a screen that has the room
 
 
 class Section(NamedTuple):
@@ -35,6 +37,7 @@ class Section(NamedTuple):
     table: Table | None = None
     pictures: Sequence[Picture] = ()
     notes: Sequence[str] = ()
+    folded: tuple[str, Table, Sequence[str]] | None = None  # a label, a table and its notes
 
 
 class Page(NamedTuple):
@@ -44,6 +47,7 @@ class Page(NamedTuple):
     conclusion: Sequence[str]
     trusted: bool
     sections: Sequence[Section]
+    answer: Section | None = None
 
 
 def reason(error: Exception) -> str:

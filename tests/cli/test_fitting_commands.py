@@ -61,10 +61,11 @@ def test_a_doubt_about_a_column_is_never_lost(folder):
     assert "could hold counts" in " ".join(run(line, "--json").stdout.split())
 
 
-def test_compare_prints_a_table_a_conclusion_and_the_best_fit():
-    text = printed(run("compare carbon --family weibull --family lindley --method mle,mom"))
+@pytest.mark.parametrize(("flag", "each"), [("", 1), ("--all-rows", 2)])
+def test_compare_prints_a_table_a_conclusion_and_the_best_fit(flag, each):
+    text = printed(run(f"compare carbon --family weibull --family lindley --method mle,mom {flag}"))
     rows = [line.split()[0] for line in text.splitlines() if " ok " in line]
-    assert rows == ["weibull"] * 2 + ["lindley"] * 2
+    assert rows == ["weibull"] * each + ["lindley"] * each
     assert "predicts best" in text and "Interval: 95%" in text
 
 

@@ -57,8 +57,10 @@ def test_a_boundary_fit_stands_beside_the_map_and_the_posterior(report):
     fit = fitted("failures50", "quasi_lindley")
     page = report(fit)
     assert list(page.sections)[1:] == [
+        "Answer",
         "Conclusion",
         "What was read",
+        "The answer in pictures",
         "Estimates of quasi_lindley",
         "B10 and median life",
         "Goodness of fit",
@@ -76,19 +78,20 @@ def test_a_boundary_fit_stands_beside_the_map_and_the_posterior(report):
     median = np.log(2) * np.mean(np.asarray(fit.data))
     assert f"Median life {median:.4g} " in page.sections["B10 and median life"]
     assert "seed was 1." in page.text and f"numpy {np.__version__}" in page.text
-    assert len(page.images) == 7
+    assert len(page.images) == 9
 
 
 def test_a_comparison_is_self_contained(report):
     page = report(comparison())
     assert page.sections["Conclusion"].strip().startswith(comparison().conclusion)
-    ranking = page.sections["Ranking"]
+    leaders, _, ranking = page.sections["Ranking"].partition("All 12 fits")
+    assert len(re.findall(r" (mle|map) (ok|boundary) ", leaders)) == 6
     rows = comparison().table.itertuples()
     places = [ranking.index(f"{r.family} {r.method} {r.status} {r.elpd:.2f}") for r in rows]
     assert places == sorted(places)
     assert "emdl by mle: boundary, as theta -> 1." in page.sections["Diagnostics and warnings"]
     addresses = [attrs[key] for _, attrs in page.tags for key in ("src", "href") if key in attrs]
-    assert len(page.images) == 8 and all(address.startswith("data:") for address in addresses)
+    assert len(page.images) == 10 and all(address.startswith("data:") for address in addresses)
     assert not re.search(r"<script|url\(|@import|https?:", page.html)
     for image in page.images:
         svg = base64.b64decode(image.partition(",")[2]).decode()
@@ -133,9 +136,9 @@ def test_a_comparison_with_nothing_ranked(report, no_pictures):
 
 def test_large_data_skip_what_is_slow_and_say_so(report):
     page = report(fitted(np.random.default_rng(0).weibull(0.8, 100_000), "quasi_lindley"))
-    for reason in ("Posterior is left out", "needs a bootstrap", "use gof()", "use plot_profile"):
+    for reason in ("Posterior is left out", "needs a profile", "use gof()", "use plot_profile"):
         assert reason in page.text
-    assert len(page.images) == 5 and len(page.html) < 1e6
+    assert len(page.images) == 7 and len(page.html) < 1e6
 
 
 def test_a_failing_part_gives_its_reason_and_spares_the_rest(report, monkeypatch):
@@ -146,9 +149,8 @@ def test_a_failing_part_gives_its_reason_and_spares_the_rest(report, monkeypatch
     for name in ("hazard", "ppf", "isf"):
         monkeypatch.setattr(lp.FrozenDistribution, name, fail)
     page = report(fit)
-    assert (
-        "could not be computed. ZeroDivisionError: no way" in page.sections["B10 and median life"]
-    )
+    for title in ("Answer", "B10 and median life"):
+        assert "could not be computed. ZeroDivisionError: no way" in page.sections[title]
     assert "A figure is left out. ZeroDivisionError: no way" in page.sections["Against the data"]
     assert f"{fit.loglik:.2f}" in page.sections["Estimates of lindley"] and page.images
 

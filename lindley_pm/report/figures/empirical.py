@@ -5,14 +5,18 @@ entry. For complete data each is the ordinary one.
 """
 
 import math
+from typing import Literal
 
 import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
 
 from lindley_pm.data import nonparametric
 from lindley_pm.data.rows import Rows
 from lindley_pm.numerics.namespace import Array
+from lindley_pm.report.figures import style
 
-_MOST_POINTS = 300
+_MOST_POINTS, MOST_STEPS = 300, 2_000
 _MOST_BINS = 40
 _FEWEST_AT_RISK = 5
 _LONG_TAIL = 50.0  # the largest time over the median, beyond which a linear axis shows one spike
@@ -131,6 +135,35 @@ class Empirical:
         survival = np.where(middle, 0.5 * (self.before + self.after), self.after)
         shown = thinned(len(survival))
         return self.upper[shown], survival[shown]
+
+    def scale_axis(self, ax: Axes, which: Literal["x", "y"], low: float, high: float) -> None:
+        """Give an axis of times the scale that suits the data, and that range."""
+        axis = ax.xaxis if which == "x" else ax.yaxis
+        if self.scale != "asinh":
+            style.set_scale(ax, which, self.scale, low, high)
+            if self.discrete:
+                axis.set_major_locator(ticker.MaxNLocator(6, integer=True))
+            return
+        (ax.set_xscale if which == "x" else ax.set_yscale)("asinh", linear_width=self.unit)
+        ax.set(**{f"{which}lim": (low, high)})
+        # Matplotlib's own ticks crowd around 0.
+        evenly = self.spaced(11, low, high)[1::2]
+        rounded = np.sign(evenly) * 10.0 ** np.round(np.log10(np.maximum(abs(evenly), 1e-300)))
+        rounded = np.unique(np.where(abs(evenly) < self.unit, 0.0, rounded))
+        axis.set_major_locator(ticker.FixedLocator(list(rounded)))
+        axis.set_minor_locator(ticker.NullLocator())
+
+    def draw(self, ax: Axes, colour: str, label: str | None = None) -> float:
+        """Draw the survival curve, and return its lowest value."""
+        curve, steps = nonparametric.survival_curve(self.rows), "steps-post"
+        time, survival = curve.time, curve.survival
+        if curve.name == "Turnbull" and not self.discrete:
+            # Where within an interval the curve falls is unknown, so it is drawn as a slope.
+            (time, survival), steps = self.knots, "default"
+            time, survival = np.append(time, self.high), np.append(survival, survival[-1])
+        shown = thinned(len(time), MOST_STEPS)
+        ax.plot(time[shown], survival[shown], drawstyle=steps, color=colour, lw=1, label=label)
+        return float(survival.min())
 
 
 def thinned(size: int, most: int = _MOST_POINTS) -> Array:

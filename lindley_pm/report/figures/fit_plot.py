@@ -2,24 +2,26 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Literal
 
 import numpy as np
-from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lindley_pm.data.merging import distinct_rows
 from lindley_pm.data.nonparametric import survival_curve
-from lindley_pm.errors import match_name
+from lindley_pm.errors import MethodError, match_name
 from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.report.figures import style
-from lindley_pm.report.figures.empirical import Empirical, thinned
-from lindley_pm.report.figures.subjects import Fits, label, leading_fits
+from lindley_pm.report.figures.curves import survival_panel
+from lindley_pm.report.figures.empirical import MOST_STEPS, Empirical, thinned
+from lindley_pm.report.figures.groups import Subject
+from lindley_pm.report.figures.regression_plots import residual_panel
+from lindley_pm.report.figures.subjects import Fits, label, leading_fits, one_fit
 from lindley_pm.workflow.arguments import checked_share
+from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
-_CURVE_POINTS, _MOST_STEPS, _MOST_MARKED_COUNTS = 300, 2_000, 60
+_CURVE_POINTS, _MOST_MARKED_COUNTS = 300, 60
 
 
 def plot_fit(
@@ -28,7 +30,8 @@ def plot_fit(
     """Draw one fit or several over their data.
 
     With late entry, everything is conditional on survival to the earliest entry. Data with a
-    very long tail get logarithmic axes. A posterior is drawn at its medians.
+    very long tail get logarithmic axes. A posterior is drawn at its medians. A fit with
+    covariates has two panels, those of `plot_survival` and `plot_residuals`.
 
     Parameters
     ----------
@@ -48,9 +51,25 @@ def plot_fit(
     Axes or Figure
         The Axes of one panel, or the Figure of several.
     """
-    panels = FitPanels(leading_fits(result), checked_share(level))
+    fits, level = leading_fits(result), checked_share(level)
+    if any(fit._model.variables for fit in fits):
+        return _with_covariates(result if isinstance(result, Comparison) else fits, kind, ax, level)
+    panels = FitPanels(fits, level)
     kinds = panels.usual if kind is None else [match_name(kind, panels.by_kind, "kind of panel")]
     return style.draw([panels.by_kind[name] for name in kinds], ax, title=panels.fits[0].data.name)
+
+
+def _with_covariates(
+    result: Comparison | list[Fit], kind: str | None, ax: Axes | None, level: float
+) -> Axes | Figure:
+    if kind not in (None, "survival") or (isinstance(result, list) and len(result) > 1):
+        raise MethodError(
+            "With covariates the units have no one distribution. plot_fit then draws the survival "
+            "by group and the residuals, of one fit or of a comparison's best."
+        )
+    fit = one_fit(result[0] if isinstance(result, list) else result)
+    panels = [partial(survival_panel, Subject(fit, level)), partial(residual_panel, fit)]
+    return style.draw(panels[: 1 if kind else 2], ax, title=fit.data.name)
 
 
 class FitPanels:
@@ -59,7 +78,7 @@ class FitPanels:
     def __init__(self, fits: list[Fit], level: float) -> None:
         self.fits, self.level, self.discrete = fits, level, fits[0].dist.family.discrete
         self.data = Empirical(distinct_rows(fits[0].data), self.discrete)
-        self.noun = "count" if self.discrete else "time"
+        self.noun, self.unit = "count" if self.discrete else "time", fits[0].data.unit
         self.usual = ["density", "survival", "hazard", "pp" if self.discrete else "qq"]
         self.by_kind: dict[str, style.Panel] = {
             "density": self.density,
@@ -79,22 +98,14 @@ class FitPanels:
         """Draw the hazards over the failures per time at risk in each bin."""
         edges, _, heights = self.data.bins()
         self._over_bars(ax, edges, heights, lambda fit, times: fit.dist.hazard(times))
-        ax.set_ylabel("Hazard")
+        ax.set_ylabel(style.in_unit("Hazard", self.unit and f"1/{self.unit}"))
 
     def survival(self, ax: Axes) -> None:
         """Draw the survival functions over Kaplan-Meier's or Turnbull's estimate."""
         curve = survival_curve(self.data.rows, self.level)
-        shown = thinned(len(curve.time), _MOST_STEPS)
+        shown = thinned(len(curve.time), MOST_STEPS)
         time, survival, lower, upper = (np.asarray(column)[shown] for column in curve[:4])
-        if curve.name == "Turnbull" and not self.discrete:
-            # Where within an interval the curve falls is unknown, so it is drawn as a slope.
-            time, survival = (
-                column[thinned(len(column), _MOST_STEPS)] for column in self.data.knots
-            )
-            time, survival = np.append(time, self.data.high), np.append(survival, survival[-1])
-            ax.plot(time, survival, color=style.DATA, linewidth=1, label=curve.name)
-        else:
-            ax.step(time, survival, where="post", color=style.DATA, linewidth=1, label=curve.name)
+        self.data.draw(ax, style.DATA, curve.name)
         if curve.name != "Turnbull":
             band = f"{100 * self.level:g}% band"
             ax.fill_between(time, lower, upper, step="post", color=style.SHADE, lw=0, label=band)
@@ -126,9 +137,10 @@ class FitPanels:
             values = values[np.abs(values - reach[1]) <= 5 * (reach[-1] - reach[1])]
         ends = self._padded(values.min(), values.max()) if np.ptp(values) else reach[[0, -1]]
         ax.plot(ends, ends, color=style.DATA, linewidth=0.8, zorder=1)
-        self._scale(ax, "x", *ends)
-        self._scale(ax, "y", *ends)
-        ax.set(xlabel="Fitted quantile", ylabel=f"Observed {self.noun}")
+        self.data.scale_axis(ax, "x", *ends)
+        self.data.scale_axis(ax, "y", *ends)
+        ax.set_xlabel(style.in_unit("Fitted quantile", self.unit))
+        ax.set_ylabel(style.in_unit(f"Observed {self.noun}", self.unit))
 
     def probabilities(self, ax: Axes) -> None:
         """Draw the observed probabilities of failure against the fitted ones."""
@@ -168,11 +180,11 @@ class FitPanels:
             style.set_scale(ax, "y", "log", bars.min() / 10, 2 * min(every.max(), 10 * bars.max()))
 
     def _time_axis(self, ax: Axes) -> None:
-        data, name = self.data, self.noun.capitalize()
+        data, name = self.data, style.in_unit(self.noun.capitalize(), self.unit)
         if self.discrete:
-            self._scale(ax, "x", max(data.low - 1.0, data.origin) + 0.4, data.high + 0.6)
+            self.data.scale_axis(ax, "x", max(data.low - 1.0, data.origin) + 0.4, data.high + 0.6)
         else:
-            self._scale(ax, "x", data.low, data.high)
+            self.data.scale_axis(ax, "x", data.low, data.high)
         if any(fit.dist.sf(data.start) < 1 for fit in self.fits):
             name += f", given that it exceeds {data.start:.4g}"
         ax.set_xlabel(name)
@@ -181,19 +193,3 @@ class FitPanels:
         if self.data.scale == "linear":
             return np.array([low, high]) + 0.04 * (high - low) * np.array([-1.0, 1.0])
         return np.array([low / 2 if low > 0 else 2 * low, 2 * high if high > 0 else high / 2])
-
-    def _scale(self, ax: Axes, which: Literal["x", "y"], low: float, high: float) -> None:
-        axis = ax.xaxis if which == "x" else ax.yaxis
-        if self.data.scale != "asinh":
-            style.set_scale(ax, which, self.data.scale, low, high)
-            if self.discrete:
-                axis.set_major_locator(ticker.MaxNLocator(6, integer=True))
-            return
-        (ax.set_xscale if which == "x" else ax.set_yscale)("asinh", linear_width=self.data.unit)
-        ax.set(**{f"{which}lim": (low, high)})
-        # Matplotlib's own ticks crowd around 0.
-        evenly = self.data.spaced(11, low, high)[1::2]
-        rounded = np.sign(evenly) * 10.0 ** np.round(np.log10(np.maximum(abs(evenly), 1e-300)))
-        rounded = np.unique(np.where(abs(evenly) < self.data.unit, 0.0, rounded))
-        axis.set_major_locator(ticker.FixedLocator(list(rounded)))
-        axis.set_minor_locator(ticker.NullLocator())

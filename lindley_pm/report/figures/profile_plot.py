@@ -56,14 +56,16 @@ def plot_profile(
         The Axes of one panel, or the Figure of several.
     """
     main, *others = all_fits(result)
-    family, level = main.dist.family, checked_share(level)
+    model, level = main._model, checked_share(level)
     if kind is not None:
         kind = match_name(kind, ("profile", "contour"), "kind of panel")
-    if kind == "contour" and (len(family.names) != 2 or parameter is not None):
-        raise MethodError('kind="contour" needs a family of two parameters, and no parameter=.')
-    which = surface.held_index(family)
+    if kind == "contour" and (not surface.has_contour(model) or parameter is not None):
+        raise MethodError(
+            'kind="contour" needs a family of two parameters, no covariates and no parameter=.'
+        )
+    which = surface.held_index(model.family)
     if parameter is not None:
-        which = family.names.index(match_name(parameter, family.names, "parameter"))
+        which = model.names.index(match_name(parameter, model.names, "parameter"))
     panels = ProfilePanels(side_by_side(main, others), level)
     if kind is None and parameter is None:
         chosen = list(panels.usual.values())
@@ -78,23 +80,23 @@ class ProfilePanels:
     def __init__(self, shown: SideBySide, level: float) -> None:
         if not isinstance(mle := shown.fits.get("MLE"), PointFit):
             raise MethodError(f"A profile needs the likelihood's maximum. {shown.absent['MLE']}")
-        self.mle, self.fits, self.level, self.family = mle, shown.fits, level, mle.dist.family
+        self.mle, self.fits, self.level, self.model = mle, shown.fits, level, mle._model
         self.peaks = {
             h: f for h, f in shown.fits.items() if h in _CURVES and isinstance(f, PointFit)
         }
         self.windows = surface.windows(mle, list(shown.fits.values()), level)
-        self.size = 25 if mle.n_distinct > _LARGE else 121
-        names = self.family.names
+        self.size = 25 if mle.n_distinct > _LARGE or self.model.designs else 121
+        names = self.model.names
         self.usual: dict[str, style.Panel] = {
             name: partial(self.profile, i) for i, name in enumerate(names)
         }
-        if len(names) == 2:
-            shape = names[surface.held_index(self.family)]
+        if surface.has_contour(self.model):
+            shape = names[surface.held_index(self.model.family)]
             self.usual = {shape: self.usual[shape], "contour": self.contour}
 
     def profile(self, which: int, ax: Axes) -> None:
         """Draw one parameter's two profiles, each relative to its own estimate."""
-        parameter = self.family.parameters[which]
+        parameter = self.model.parameters[which]
         links = self._links(which)
         x, cutoff = parameter.domain.from_link(links), 0.5 * ndtri(0.5 + 0.5 * self.level) ** 2
         highest = 0.0
@@ -117,7 +119,7 @@ class ProfilePanels:
         self, ax: Axes, heading: str, name: str, x: Array, y: Array, look: dict
     ) -> None:
         fit = self.peaks[heading]
-        words = f"{heading}: {estimate_text(fit, name)}"
+        words = style.plain(f"{heading}: {estimate_text(fit, name)}")
         if name in fit.limits:
             end = -1 if fit.limits[name] > x[-1] else 0
             look |= {"marker": ">" if end else "<", "clip_on": not -2 < y[end] <= 0.01}
@@ -130,13 +132,13 @@ class ProfilePanels:
 
     def _name(self, heading: str, name: str) -> str:
         """Label an interior estimate, with its value where one legend serves one profile."""
-        if len(self.family.names) > 2:
+        if len(self.model.names) > 2 or self.model.designs:
             return heading
         return style.plain(f"{heading}: {name} = {estimate_text(self.fits[heading], name)}")
 
     def contour(self, ax: Axes) -> None:
         """Draw the likelihood-ratio region, the Wald ellipse, posterior draws and the estimates."""
-        first = surface.held_index(self.family)
+        first = surface.held_index(self.model.family)
         order, percent = [first, 1 - first], f"{100 * self.level:g}%"
         links = self._links(first)
         params, values = surface.ridge_grid(self.mle, links, self.size // 2 | 1)
@@ -152,7 +154,7 @@ class ProfilePanels:
             ax.plot(*draws, ".", color=style.DATA, markersize=2, alpha=0.45, label=words)
         interior = [(i, h, f) for i, (h, f) in enumerate(self.peaks.items()) if f.status == "ok"]
         for i, heading, fit in interior:
-            name = self._name(heading, self.family.names[first])
+            name = self._name(heading, self.model.names[first])
             ax.plot(*np.take(list(fit.params.values()), order), label=name, zorder=3, **_marker(i))
         for i, heading, fit in interior[:1]:
             outline, on_links = surface.ellipse(fit, self.level)
@@ -166,7 +168,7 @@ class ProfilePanels:
         return np.linspace(low, high, self.size)
 
     def _axis(self, ax: Axes, axis: Literal["x", "y"], which: int) -> None:
-        parameter, window = self.family.parameters[which], self.windows[which]
+        parameter, window = self.model.parameters[which], self.windows[which]
         scale: str = parameter.domain.link
         if scale == "identity" or (scale == "logit" and np.ptp(window) < 3):
             scale = "linear"

@@ -3,16 +3,19 @@
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from lindley_pm.report.figures import style
+from lindley_pm.workflow.predictions.average import model_name
 from lindley_pm.workflow.results.compared import Comparison
 
 _FURTHEST_BEHIND = 8.0  # in standard errors of the best elpd
+_MOST_MODELS = 40
 
 
 def plot_compare(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
-    """Draw each ranked fit's elpd with its standard errors, a row for each family.
+    """Draw each ranked fit's elpd with its standard errors, a row for each of up to 40 models.
 
     The thin bar is the standard error of the elpd. The thick one is that of its difference from
     the first fit, and is the one to judge a gap by. A fit whose status is not ``ok`` is hollow,
@@ -33,17 +36,25 @@ def plot_compare(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     return style.draw_one(partial(ranking_panel, comparison), ax, ranking_size(comparison))
 
 
-def ranking_size(comparison: Comparison) -> tuple[float, float]:
+def ranking_size(comparison: Comparison, narrow: bool = False) -> tuple[float, float]:
     """Return a size in inches that leaves each family room."""
-    table = comparison.table.dropna(subset="elpd_diff")
+    table = _ranked(comparison)
     row = max(0.25, 0.1 * table["method"].nunique() + 0.06)
     names = 0.07 * max(map(len, table["family"]), default=0)
-    return max(style.PANEL_SIZE[0], names + 2.6), 1.3 + row * table["family"].nunique()
+    width = max(style.PANEL_SIZE[0], names + (2.6 if narrow else 6.5))
+    return width, 1.3 + row * table["family"].nunique()
+
+
+def _ranked(comparison: Comparison) -> pd.DataFrame:
+    """Return the rows of the leading models, each named with its formula."""
+    table = comparison.table.dropna(subset="elpd_diff")
+    table = table.assign(family=[model_name(row) for row in table.itertuples()])
+    return table[table["family"].isin(table["family"].unique()[:_MOST_MODELS])]
 
 
 def ranking_panel(comparison: Comparison, ax: Axes) -> None:
     """Draw the ranking."""
-    table = comparison.table.dropna(subset="elpd_diff")
+    table = _ranked(comparison)
     if table.empty:
         raise ValueError("No fit could be ranked, so there is no ranking to draw.")
     families, methods = list(table["family"].unique()), sorted(table["method"].unique())

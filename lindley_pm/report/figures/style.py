@@ -4,10 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, cast
 
+import numpy as np
 from matplotlib import font_manager, ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from lindley_pm.numerics.namespace import Array
 
 Panel = Callable[[Axes], None]
 
@@ -17,6 +20,7 @@ _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 _MARKERS = "os^Dv<>P"
 DATA, SHADE = "#444444", "#dddddd"
 PANEL_SIZE = 4.4, 3.2  # inches; its text stays legible across a phone
+SINGLE = 6.0, 3.9  # a panel that is a figure of its own
 _LEGEND_LINE, _LEGEND_LETTER = 0.19, 0.068  # inches
 
 
@@ -34,6 +38,41 @@ def points(i: int, size: float = 4.0) -> dict[str, Any]:
 def plain(text: str) -> str:
     """Keep matplotlib from reading a name as a formula."""
     return text.replace("$", r"\$")
+
+
+def in_unit(name: str, unit: str | None) -> str:
+    """Name an axis, with the unit if it is known."""
+    return f"{name} ({plain(unit)})" if unit else name
+
+
+def range_of(values: Array) -> tuple[str, float, float]:
+    """Return the scale and the range that show these finite values, with a margin."""
+    low, high = values.min(), values.max()
+    if low > 0:
+        margin = max(high / low, 1.01) ** 0.06
+        return "log", low / margin, high * margin
+    margin = 0.06 * (high - low) or 1.0
+    return "linear", low - margin, high + margin
+
+
+def intervals(ax: Axes, names: Sequence[str], rows: Array, marks: Sequence[float] = ()) -> None:
+    """Draw a row for each estimate with its limits. An arrow ends one that leaves the axis."""
+    known = np.append(rows[:, 0], marks)
+    known, ends = (x[np.isfinite(x)] for x in (known, rows.ravel()))
+    if not len(known):
+        raise ValueError("Every estimate is infinite, so there is nothing to draw.")
+    if known.min() > 0:
+        # One far limit must not squeeze the rest into a corner.
+        ends = ends[(ends > known.min() / 100) & (ends < known.max() * 100)]
+    scale, low, high = range_of(np.append(known, ends))
+    y, (estimate, lower, upper) = np.arange(len(names)), rows.T
+    ax.hlines(y, np.maximum(lower, low), np.minimum(upper, high), COLOURS[0], linewidth=1.6)
+    ax.plot(estimate, y, **points(0, 5.5))
+    for beyond, edge, marker in ((lower < low, low, "<"), (upper > high, high, ">")):
+        ax.plot([edge] * beyond.sum(), y[beyond], marker, color=COLOURS[0], clip_on=False)
+    set_scale(ax, "x", scale, low, high)
+    ax.set_yticks(y, map(plain, names), fontsize=9)
+    ax.set_ylim(len(names) - 0.4, -0.6)
 
 
 def set_scale(ax: Axes, which: Literal["x", "y"], scale: str, low: float, high: float) -> None:

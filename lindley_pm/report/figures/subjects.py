@@ -9,6 +9,7 @@ from lindley_pm.data.merging import distinct_rows
 from lindley_pm.report.family_estimates import ranked_fits
 from lindley_pm.report.figures.style import plain
 from lindley_pm.workflow.arguments import as_list
+from lindley_pm.workflow.predictions.average import model_name
 from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
@@ -42,8 +43,15 @@ def leading_fits(result: Fits) -> list[Fit]:
         return fits
     leaders: dict[str, Fit] = {}
     for fit in fits:
-        leaders.setdefault(fit.family, fit)
+        leaders.setdefault(model_name(fit), fit)
     return list(leaders.values())[:_MOST_FAMILIES]
+
+
+def one_fit(result: Fit | Comparison) -> Fit:
+    """Return the fit, or a comparison's best."""
+    if not isinstance(result, Fit | Comparison):
+        raise TypeError(f"Give the result of fit or of compare, not {type(result).__name__}.")
+    return all_fits(result)[0]
 
 
 def label(fit: Fit) -> str:

@@ -17,7 +17,7 @@ _STEP = 1e-4
 
 def windows(mle: PointFit, others: list[Fit], level: float) -> Array:
     """Return the range of each parameter's link that holds the estimates and their intervals."""
-    family, wide = mle.dist.family, mle.interval(1.0 - 0.1 * (1.0 - level), "profile")
+    model, wide = mle._model, mle.interval(1.0 - 0.1 * (1.0 - level), "profile")
     marks = [*wide.to_numpy().T, [mle.limits.get(name, x) for name, x in mle.params.items()]]
     for fit in others:
         if fit.status == "ok":
@@ -25,16 +25,17 @@ def windows(mle: PointFit, others: list[Fit], level: float) -> Array:
         if not isinstance(fit, PointFit) and fit.status == "ok":
             marks += [*fit.interval(0.98).to_numpy().T]
     with ieee_limits():
-        links = shape_scale.to_links(family, np.array(marks).T)
-    result = np.empty((len(family.names), 2))
-    for i, (parameter, own) in enumerate(zip(family.parameters, links, strict=True)):
+        links = shape_scale.to_links(model, np.array(marks).T)
+    result = np.empty((len(model.names), 2))
+    for i, (parameter, own) in enumerate(zip(model.parameters, links, strict=True)):
+        is_shape = parameter.role == "shape" and parameter.name in model.family.names
         known = own[np.isfinite(own)]
-        if not len(known) or (parameter.name in mle.limits and i != family.scale_index):
+        if not len(known) or (parameter.name in mle.limits and is_shape):
             # A shape that runs off is followed from an ordinary value.
             known = np.append(known, 0.0)
         margin = np.where(np.isfinite(own[:2]), 0.15 * np.ptp(known), _BEYOND_OPEN_END)
         result[i] = known.min() - margin[0], known.max() + margin[1]
-        if i != family.scale_index:
+        if is_shape:
             result[i] = np.clip(result[i], *parameter.link_bounds)
     return result
 
@@ -45,7 +46,7 @@ def ridge_grid(mle: PointFit, links: Array, size: int) -> tuple[Array, Array]:
     `links` are those of `held_index`. The grid follows the ridge, which is too narrow and curved
     for a square one.
     """
-    held = held_index(family := mle.dist.family)
+    held = held_index(family := mle._model.family)
     profile = mle.profile(family.names[held], family.parameters[held].domain.from_link(links))
     across = np.eye(2)[1 - held][:, None, None]
     with ieee_limits():
@@ -63,6 +64,11 @@ def ridge_grid(mle: PointFit, links: Array, size: int) -> tuple[Array, Array]:
     return params[..., kept], values[:, kept]
 
 
+def has_contour(model: Model) -> bool:
+    """Say whether the model has a joint region to draw."""
+    return len(model.names) == 2 and not model.designs
+
+
 def held_index(family: Family) -> int:
     """Return the position of the first shape, or of the only parameter."""
     return (*family.shape_indices, 0)[0]
@@ -73,7 +79,7 @@ def ellipse(fit: PointFit, level: float) -> tuple[Array, bool]:
 
     That is where the usual one leaves the range of a parameter, and so cannot be drawn.
     """
-    family, outline = fit.dist.family, fit.confidence_ellipse(level).to_numpy().T
+    family, outline = fit._model.family, fit.confidence_ellipse(level).to_numpy().T
     if all(p.domain.contains(x).all() for p, x in zip(family.parameters, outline, strict=True)):
         return outline, False
     centre = np.array(list(fit.params.values()))[:, None]

@@ -11,7 +11,7 @@ from scipy.integrate import cumulative_trapezoid
 from lindley_pm.data import as_lifetimes
 from lindley_pm.data.merging import distinct_rows
 from lindley_pm.data.rows import Rows
-from lindley_pm.errors import DataError
+from lindley_pm.errors import DataError, MethodError
 from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.report.figures import style
 from lindley_pm.report.figures.empirical import Empirical, thinned
@@ -54,6 +54,8 @@ def plot_ttt(
     if isinstance(first, Fit | Comparison):
         fits = leading_fits(data)
         rows = distinct_rows(fits[0].data)
+        if any(fit._model.variables for fit in fits):
+            raise MethodError("A fit with covariates has no one such curve. Use plot_residuals.")
     else:
         fits, rows = [], distinct_rows(as_lifetimes(data, event, entry, count))
     return style.draw_one(partial(ttt_panel, rows, fits), ax)
