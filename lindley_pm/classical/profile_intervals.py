@@ -37,9 +37,8 @@ def profile_limits(
                 for pair in each
             ]
         )
-        limits = np.array(
-            [shape_scale.from_links(model, side) for side in links.transpose(1, 2, 0)]
-        )
+        sides = (links / model.spreads).transpose(1, 2, 0)
+        limits = np.array([shape_scale.from_links(model, side) for side in sides])
         return np.where(objective.wants_interior & (estimates.status != OK), np.nan, limits)
     height = -float(ndtri(0.5 * (1.0 - level)))
     limits, is_open = _limits(objective, samples, estimates, height)
@@ -66,9 +65,9 @@ def profile_points(
     with ieee_limits():
         links = objective.model.parameters[which].domain.to_link(values)
         if objective.model.designs:
-            link = _links_of(objective.model)
+            link, targets = _links_of(objective.model), links * objective.model.spreads[which]
             return profile_at(
-                objective, samples, estimates, lambda x, first: link(x, first + which), links
+                objective, samples, estimates, lambda x, first: link(x, first + which), targets
             )
     held = maximise(objective, samples.take(np.zeros(len(links), dtype=np.intp)), (which, links))
     failed = held.status != OK if objective.wants_interior else held.status == NOT_CONVERGED
@@ -81,7 +80,10 @@ def _can_rescan(model: Model) -> bool:
 
 
 def _links_of(model: Model) -> Quantity:
-    return lambda params, which: shape_scale.to_links(model, params)[which, np.arange(len(which))]
+    """Return the links, with each slope per spread of its column, so that no unit matters."""
+    return lambda params, which: (
+        shape_scale.to_links(model, params)[which, np.arange(len(which))] * model.spreads[which]
+    )
 
 
 def _limits(

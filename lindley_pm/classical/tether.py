@@ -32,6 +32,7 @@ _RUNGS = np.array([0.0, 0.5, 1.2, 2.5, 5.0, *10.0 * 2.5 ** np.arange(9)])  # in 
 _NEAR = np.array([0.1, 0.25, 0.5, 0.8, 1.2, 1.7, 2.3, 3.0, 4.0])  # on a shape's link
 _ACROSS = np.array([-np.inf, -10.0, -6.0, -4.0, -2.5, -1.2, 0.0, 1.2, 2.5, 4.0, 6.0, 10.0, np.inf])
 _FOLLOWS = 0.05  # a function that moves this much with a shape's link has no limit at its end
+_RUNAWAY = 100.0  # a standardised slope this large has made some rows' terms constant
 _BISECTIONS, _TIGHTENINGS, _MOST_SECANTS, _MOST_STEPS = 14, 8, 10, 40
 
 
@@ -244,6 +245,11 @@ class _Springs:
         if problem.scaled:
             log_scale = problem.locate(0 * rays, self.point)[1]
             ends[-1] = np.where(np.abs(log_scale) > OVERFLOWING, np.sign(log_scale), ends[-1])
-        if not ends.any():
-            return ends[0] != 0
-        return (ends * self.side * self._slopes(rays, self.point, STEP)[1] > _FOLLOWS).any(axis=0)
+        slopes = self.point[len(problem.free) :][: len(problem.pilot)]
+        runaway = (np.abs(slopes) > _RUNAWAY).any(axis=0)
+        if not (ends.any() or runaway.any()):
+            return runaway
+        outward = self.side * self._slopes(rays, self.point, STEP)[1]
+        # So far from the origin, the point itself is the direction in which the slopes run.
+        onward = (outward * self.point).sum(axis=0) / np.abs(self.point).max(axis=0)
+        return np.where(runaway, onward > _FOLLOWS, (ends * outward > _FOLLOWS).any(axis=0))

@@ -195,6 +195,20 @@ def test_a_level_with_no_failure_is_a_boundary_that_names_its_term(family, metho
         assert np.isinf(ends).sum() == 1 and expected["g[T.c]"] in ends.to_numpy()
 
 
+@pytest.mark.parametrize("family", ["weibull", "lindley"])
+def test_an_open_interval_does_not_depend_on_the_unit_of_its_column(family):
+    time, sound = np.tile([2, 3, 5, 6, 9, 14.0], 2), np.repeat([0.0, 1.0], 6)
+    plain, large = (
+        fit(lp.Lifetimes(time, sound == 0, covariates={"x": sound * unit}), family, formula="x")
+        .interval()
+        .to_numpy()
+        for unit in (1.0, 1e6)
+    )
+    assert np.isinf(plain).sum() == 1 and np.isinf(plain[-1]).any()
+    assert_allclose(large[-1] * 1e6, plain[-1], rtol=1e-3)
+    assert_allclose(large[:-1], plain[:-1], rtol=1e-3)
+
+
 def test_an_effect_that_leaves_almost_no_scatter():
     rng = np.random.default_rng(3)
     x = rng.normal(size=30)
