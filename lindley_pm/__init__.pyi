@@ -7,6 +7,7 @@ from .data import Lifetimes as Lifetimes
 from .data import list_datasets as list_datasets
 from .data import load_dataset as load_dataset
 from .data import read_lifetimes as read_lifetimes
+from .distributions.bambi_families import bambi_family as bambi_family
 from .distributions.classes import pymc_class as pymc_class
 from .distributions.lig_classes import LiG1 as LiG1
 from .distributions.lig_classes import LiG2 as LiG2

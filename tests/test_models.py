@@ -15,6 +15,7 @@ import lindley_pm as lp
 
 ROOT = Path(__file__).parents[1]
 SIMULATED = ["informative_priors", "censored_loo", "regression", "hierarchical", "counts"]
+SIMULATED += ["random_effects"]
 SCRIPTS = ["jeffreys_posterior", *SIMULATED]
 pytestmark = pytest.mark.filterwarnings("ignore:`find_MAP` will:FutureWarning")
 
@@ -64,6 +65,7 @@ def test_the_values_that_made_the_data_are_recovered(name):
         ("regression", "effect", 0.15),
         ("hierarchical", "log_theta", 0.25),
         ("counts", "theta", 0.06),
+        ("random_effects", "load", 0.1),
     ],
 )
 def test_the_data_narrow_the_posterior(name, variable, largest):
