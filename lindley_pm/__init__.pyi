@@ -17,6 +17,12 @@ from .errors import ConvergenceWarning as ConvergenceWarning
 from .errors import DataError as DataError
 from .errors import MethodError as MethodError
 from .families.base import Family as Family
+from .families.composing import cure as cure
+from .families.composing import exponentiated as exponentiated
+from .families.composing import inverse as inverse
+from .families.composing import marshall_olkin as marshall_olkin
+from .families.composing import power as power
+from .families.composing import transmuted as transmuted
 from .families.frozen import FrozenDistribution as FrozenDistribution
 from .families.frozen import distribution as distribution
 from .families.parameters import Parameter as Parameter
@@ -77,3 +83,18 @@ DiscreteLindley = _PyMCClass(lambda theta, **kwargs: ...)
 ModifiedDiscreteLindley = _PyMCClass(lambda theta, **kwargs: ...)
 ZeroTruncatedDiscreteLindley = _PyMCClass(lambda theta, **kwargs: ...)
 ZeroTruncatedModifiedDiscreteLindley = _PyMCClass(lambda theta, **kwargs: ...)
+Gompertz = _PyMCClass(lambda c, b, **kwargs: ...)
+Lomax = _PyMCClass(lambda alpha, lam, **kwargs: ...)
+LogLogistic = _PyMCClass(lambda alpha, beta, **kwargs: ...)
+PowerLindley = _PyMCClass(lambda alpha, theta, **kwargs: ...)
+ExponentiatedLindley = _PyMCClass(lambda alpha, theta, **kwargs: ...)
+InverseLindley = _PyMCClass(lambda theta, **kwargs: ...)
+InversePowerLindley = _PyMCClass(lambda alpha, theta, **kwargs: ...)
+MarshallOlkinLindley = _PyMCClass(lambda alpha, theta, **kwargs: ...)
+TransmutedLindley = _PyMCClass(lambda alpha, theta, **kwargs: ...)
+WeightedLindley = _PyMCClass(lambda alpha, theta, **kwargs: ...)
+ExponentiatedPowerLindley = _PyMCClass(lambda alpha, beta, theta, **kwargs: ...)
+ExtendedPowerLindley = _PyMCClass(lambda alpha, beta, theta, **kwargs: ...)
+GeneralizedLindley = _PyMCClass(lambda alpha, beta, theta, **kwargs: ...)
+PoissonLindley = _PyMCClass(lambda theta, **kwargs: ...)
+ZeroTruncatedPoissonLindley = _PyMCClass(lambda theta, **kwargs: ...)

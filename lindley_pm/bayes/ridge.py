@@ -79,13 +79,16 @@ def _first_guess(target: Target, outer: Array) -> tuple[Array, Array]:
     log_reference, failures = target.samples.anchor(family)
     reach = shape_scale.reach_of(failures, target.samples.units)
     ones, natural = np.ones(outer.shape[1]), family.parameters[prior.inner].domain
-    if family.scale_index is None:
+    if family.inner_index != prior.inner:
         guess = family.guess(np.exp(log_reference) / reach)
         link, unit = (0.0 if guess is None else natural.to_link(guess[-1])) * ones, ones
     else:
         shapes = [prior.domains[i].from_link(x) for i, x in zip(prior.outer, outer, strict=True)]
-        centre, spread = shape_scale.centre_and_spread(family, shapes, reach)
-        link, unit = shape_scale.scale_sign(family) * (log_reference - centre) * ones, spread * ones
+        if family.tied_index is not None:
+            shapes[prior.outer.index(family.tied_index)] = ones
+        link, unit = (
+            x * ones for x in shape_scale.inner_frame(family, shapes, log_reference, reach)
+        )
     if isinstance(domain := prior.domains[prior.inner], Narrowed):
         link = domain.to_link(natural.from_link(link))
     return np.where(np.isfinite(link), link, 0.0), unit

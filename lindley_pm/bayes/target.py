@@ -14,7 +14,7 @@ import numpy as np
 
 from lindley_pm.data.rows import Index, Rows
 from lindley_pm.families.base import Family
-from lindley_pm.families.parameters import Domain
+from lindley_pm.families.parameters import UNIT, Domain
 from lindley_pm.model.jeffreys import extrapolation_note, log_prior_of_links
 from lindley_pm.model.likelihood import log_likelihood
 from lindley_pm.model.model import Design, Model
@@ -91,8 +91,18 @@ class Prior:
         return [i for i in range(len(self.domains)) if i != self.inner]
 
     @property
+    def _cured(self) -> bool:
+        """Whether the first parameter is a cured share, whose uniform prior stands alone."""
+        return self.family.defective and self.family.names[0] == "cure"
+
+    @property
+    def joint(self) -> list[str]:
+        """The shapes that the Jeffreys prior ties together."""
+        return [self.family.names[i] for i in self.family.shape_indices[self._cured :]]
+
+    @property
     def _tabulated(self) -> bool:
-        return any(self.family.names[i] not in self.given for i in self.family.shape_indices)
+        return any(name not in self.given for name in self.joint)
 
     def remarks(self, points: Array, log_weights: Array) -> tuple[str, ...]:
         """Say so if the posterior at these points leans on the prior beyond its table."""
@@ -101,9 +111,10 @@ class Prior:
 
     def describe(self) -> str:
         """Name the prior."""
-        if not self.given:
+        labels = {"cure": "Uniform"} if self._cured else {}
+        labels |= {name: prior.label for name, prior in self.given.items()}
+        if not labels:
             return "Jeffreys"
-        labels = {name: prior.label for name, prior in self.given.items()}
         return ", ".join(f"{name} ~ {labels.get(name, 'Jeffreys')}" for name in self.family.names)
 
     def links(self, outer: Sequence[Tensor] | Array, inner: Tensor) -> list[Tensor]:
@@ -119,6 +130,9 @@ class Prior:
         family, value = self.family, 0.0
         if self._tabulated:
             value = log_prior_of_links(xp, family, [links[i] for i in family.shape_indices])
+        if self._cured:  # that includes the uniform share, which is wanted unless it is given
+            wanted = float("cure" not in self.given) - float(self._tabulated)
+            value = value + wanted * UNIT.log_jacobian(links[0], xp)
         for name, prior in self.given.items():
             link = links[family.names.index(name)]
             value = value + prior.logpdf(xp, prior.domain.from_link(link, xp))

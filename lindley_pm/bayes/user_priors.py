@@ -34,7 +34,7 @@ def prior_from(family: Family, priors: Mapping[str, Any]) -> Prior:
             raise ValueError(
                 f"priors= names {name!r}, but {family.name} takes {', '.join(family.names)}."
             )
-    shapes = [family.names[i] for i in family.shape_indices]
+    shapes = Prior(family).joint
     if 0 < sum(name in priors for name in shapes) < len(shapes):
         raise ValueError(
             f"The Jeffreys prior ties {' and '.join(shapes)} together: give priors for all of "

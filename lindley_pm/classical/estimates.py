@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lindley_pm.families import shape_scale
+from lindley_pm.families.base import Family
 from lindley_pm.model.model import Model
-from lindley_pm.numerics.namespace import Array, ieee_limits
+from lindley_pm.numerics.namespace import NUMPY, Array, ieee_limits
 
 OK, BOUNDARY, NOT_CONVERGED = range(3)
 STATUSES = ("ok", "boundary", "not_converged")
@@ -87,8 +88,28 @@ class Estimates:
             drift = shape_scale.scale_sign(family) * (before - end)
             follows = np.where(np.abs(drift) > _FOLLOWS_ABOVE, np.sign(drift), 0)
             edge[scale, runs] = np.where(edge[scale, runs] != 0, edge[scale, runs], follows)
+        elif family.inner_index is not None and runs.any() and not model.designs:
+            edge[:, runs] = _with_followers(family, self.params[:, runs], edge[:, runs])
         lower, upper = np.array([(p.domain.lower, p.domain.upper) for p in model.parameters]).T
         return np.where(edge < 0, lower[:, None], np.where(edge > 0, upper[:, None], self.params))
+
+
+@ieee_limits()
+def _with_followers(family: Family, params: Array, edge: Array) -> Array:
+    """Add to `edge` the pace of a family with no scale, where it has to follow a shape."""
+    inner = family.inner_index
+    assert inner is not None
+    links = np.array(shape_scale.untied(family, list(shape_scale.to_links(family, params))))
+    log_time = np.log(family.failure_quantile(NUMPY, np.array(0.5), *params) + family.discrete)
+    end, before = (
+        shape_scale.inner_frame(
+            family, list(np.delete(shape_scale.from_links(family, at), inner, axis=0)), log_time
+        )[0]
+        for at in (links, links - edge)
+    )
+    follows = np.where(np.abs(end - before) > _FOLLOWS_ABOVE, np.sign(end - before), 0)
+    edge[inner] = np.where(edge[inner] != 0, edge[inner], follows)
+    return edge
 
 
 def ends_in_law(model: Model, edge: Array) -> Array:

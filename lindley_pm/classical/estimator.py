@@ -1,11 +1,14 @@
 """Every point method behind one call."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from lindley_pm.classical.estimates import Estimates
+import numpy as np
+
+from lindley_pm.classical.estimates import NOT_CONVERGED, Estimates
 from lindley_pm.classical.objectives import DISTANCES, PENALIZED, Objective
 from lindley_pm.classical.search.optimiser import maximise
 from lindley_pm.data.rows import Rows, batches
+from lindley_pm.families.properties.identifiability import not_identifiable
 from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Samples
 
@@ -38,6 +41,12 @@ class Estimator:
 
     def estimate(self, samples: Samples) -> Estimates:
         """Do the same on samples that are already sorted by kind."""
+        estimates = self._by_method(samples)
+        if not_identifiable(self.model.family):
+            return replace(estimates, status=np.full_like(estimates.status, NOT_CONVERGED))
+        return estimates
+
+    def _by_method(self, samples: Samples) -> Estimates:
         family = self.model.family
         if self.method == "em":
             from lindley_pm.classical.em.ascent import expectation_maximisation

@@ -29,7 +29,8 @@ Families = Annotated[
         "--families",
         "--family",
         metavar="NAMES",
-        help="By default all continuous families. counts stands for all count families.",
+        help="Names such as power(gamma), or the groups variants, all and counts. By default "
+        "every continuous family but the variants.",
     ),
 ]
 

@@ -15,7 +15,7 @@ from lindley_pm.families.registry import BUILT_IN, RIVALS, FamilyLike, get_famil
 from lindley_pm.numerics.namespace import Tensor
 
 _DIST_OPTIONS = ("shape", "size", "rng", "return_next_rng", "dims", "initval")
-_EXAMPLE_VALUES = {"positive": 1.5, "nonnegative": 1.5, "unit": 0.4, "real": 0.5}
+_EXAMPLE_VALUES = {"positive": 1.5, "nonnegative": 1.5, "unit": 0.4, "signed": 0.4, "real": 0.5}
 _SUPPORTS = {
     "positive": "x >= 0",
     "real": "-inf < x < inf",
@@ -92,7 +92,7 @@ def pymc_class(family: FamilyLike) -> Any:
     Parameters
     ----------
     family
-        A family or its name. It may be one of your own, or come from `lig1` or `lig2`.
+        A family or its name. It may be one of your own, or come from a combinator such as `power`.
 
     Returns
     -------

@@ -6,12 +6,10 @@ from numbers import Real
 import pymc as pm
 
 from lindley_pm.distributions.pytensor_namespace import PYTENSOR, as_double
+from lindley_pm.families.parameters import Domain
 from lindley_pm.families.registry import FamilyLike, get_family
 from lindley_pm.model.jeffreys import jeffreys_table, log_prior
 from lindley_pm.numerics.namespace import Tensor
-
-# These start at 1, 0.5 and 0. An `initval` would stop `pm.compute_log_likelihood` and `pm.do`.
-_FLAT_BY_LINK = {"log": pm.HalfFlat, "logit": pm.Uniform, "identity": pm.Flat}
 
 
 def jeffreys_prior(family: FamilyLike, eta: float = 1.0, prefix: str = "") -> tuple[Tensor, ...]:
@@ -19,7 +17,8 @@ def jeffreys_prior(family: FamilyLike, eta: float = 1.0, prefix: str = "") -> tu
 
     The prior density is det(I)^(eta / 2), where I is the expected information of one complete
     observation, so `pymc.find_MAP` gives the penalized maximum likelihood estimate. The prior is
-    improper: it has no prior predictive draws.
+    improper: it has no prior predictive draws. For a family from `cure` it is uniform on the
+    share, times the baseline's Jeffreys prior.
 
     Parameters
     ----------
@@ -54,8 +53,15 @@ def jeffreys_prior(family: FamilyLike, eta: float = 1.0, prefix: str = "") -> tu
     if pm.Model.get_context(error_if_none=False) is None:
         raise TypeError("jeffreys_prior adds variables to a model: call it in `with pm.Model():`.")
     jeffreys_table(family)  # a family that has no such prior raises before the model is changed
-    params = tuple(_FLAT_BY_LINK[p.domain.link](prefix + p.name) for p in family.parameters)
+    params = tuple(_flat(prefix + p.name, p.domain) for p in family.parameters)
     pm.Potential(
         f"{prefix}jeffreys_prior", as_double(float(eta)) * log_prior(PYTENSOR, family, params)
     )
     return params
+
+
+def _flat(name: str, domain: Domain) -> Tensor:
+    # These start at link 0. An `initval` would stop `pm.compute_log_likelihood` and `pm.do`.
+    if domain.link == "logit":
+        return pm.Uniform(name, domain.lower, domain.upper)
+    return pm.HalfFlat(name) if domain.link == "log" else pm.Flat(name)

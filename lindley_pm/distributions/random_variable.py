@@ -63,6 +63,10 @@ class FormulaRV(SymbolicRandomVariable):
     def quantile(self, logit: Tensor, *params: Tensor) -> Tensor:
         """Return the quantile at the given log odds."""
 
+    def typical(self, *params: Tensor) -> Tensor:
+        """Return a finite point at which a sampler can start."""
+        return self.quantile(as_double(0.0), *params)
+
     def icdf(self, value: Tensor, *params: Tensor) -> Tensor:
         """Return the quantile at a probability, or NaN if that is not between 0 and 1."""
         p = as_double(value)
@@ -93,6 +97,10 @@ class FamilyRV(FormulaRV):
         values = [as_double(value) for value in params]
         result = support.quantile(PYTENSOR, cls.family, logit, values)
         return check_domains(result, cls.family.parameters, values, is_log=False)
+
+    def typical(self, *params: Tensor) -> Tensor:
+        values = [as_double(value) for value in params]
+        return self.family.failure_quantile(PYTENSOR, as_double(0.0), *values)
 
     @classmethod
     def logp(cls, value: Tensor, *params: Tensor) -> Tensor:
@@ -143,7 +151,7 @@ def _formula_icdf(
 def _formula_median(
     op: FormulaRV, rv: Tensor, rng: Tensor, size: Tensor, *params: Tensor
 ) -> Tensor:
-    return _resized(op.quantile(as_double(0.0), *params), size).astype(rv.dtype)
+    return _resized(op.typical(*params), size).astype(rv.dtype)
 
 
 @_truncated.register(FormulaRV)
@@ -166,6 +174,8 @@ def _formula_truncated(
 
     def between(which: support.Tail) -> Tensor:
         at_low, at_high = (op.log_tail(which, end, *params) for end in (below, high))
+        if upper is None:  # units that never fail lie beyond even an infinite bound
+            at_high = as_double(0.0 if which == "logcdf" else -math.inf)
         return pt.logaddexp(pt.log1p(-share) + at_low, pt.log(share) + at_high)
 
     draws = op.quantile(between("logcdf") - between("logsf"), *params).astype(whole.dtype)

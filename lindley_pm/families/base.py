@@ -12,7 +12,7 @@ import numpy as np
 from lindley_pm.families.identity import class_snapshot, snapshot
 from lindley_pm.families.parameters import Parameter
 from lindley_pm.numerics.bisection import invert_logit
-from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor, ieee_limits
+from lindley_pm.numerics.namespace import LARGEST_LOG, NUMPY, Array, Namespace, Tensor, ieee_limits
 
 Support = Literal["positive", "real", "counts", "positive_counts"]
 _LOWEST = {"positive": 0.0, "real": -math.inf, "counts": 0.0, "positive_counts": 1.0}
@@ -42,6 +42,7 @@ class Family(ABC):
     parameters: tuple[Parameter, ...]
     support: Support = "positive"
     source: str = ""
+    defective: bool = False  # whether some units never fail
 
     # The parameters are typed as (*args, **kwargs) so that a subclass can name them.
     @abstractmethod
@@ -122,6 +123,58 @@ class Family(ABC):
         """Suggest parameters for a sample mean. Only a family with no rate or scale needs to."""
         return None
 
+    # The rest of these formulas serve the combinators, and no family needs to give them.
+    def logpdf_from_log(self, xp: Namespace, log_x: Tensor, *params: Any, **_: Any) -> Tensor:
+        """Return `logpdf` from log x. The default is -inf where x leaves floating point."""
+        lost = abs(log_x) > LARGEST_LOG
+        value = self.logpdf(xp, xp.exp(xp.where(lost, 0.0, log_x)), *params)
+        return xp.where(lost, -math.inf, value)
+
+    def logit_from_log(self, xp: Namespace, log_x: Tensor, *params: Any, **_: Any) -> Tensor:
+        """Return `logit` from log x. The default is infinite where x leaves floating point."""
+        lost = abs(log_x) > LARGEST_LOG
+        value = self.logit(xp, xp.exp(xp.where(lost, 0.0, log_x)), *params)
+        return xp.where(lost, xp.where(log_x > 0, math.inf, -math.inf), value)
+
+    def log_quantile(self, xp: Namespace, logit: Tensor, *params: Any, **_: Any) -> Tensor:
+        """Return the log of `quantile`."""
+        return xp.log(self.quantile(xp, logit, *params))
+
+    def power_near_zero(self, xp: Namespace, *params: Any, **_: Any) -> tuple[Tensor, Tensor]:
+        """Return k and log c, where F(x) = c x**k near 0. k is large if F vanishes faster."""
+        near, nearer = (
+            xp.constant(self.logit_from_log(xp, log_x + 0.0 * params[0], *params))
+            for log_x in (-60.0, -120.0)
+        )
+        order = xp.where(xp.isfinite(nearer), (near - nearer) / 60.0, math.inf)
+        return order, nearer + 120.0 * order
+
+    def failure_quantile(self, xp: Namespace, logit: Tensor, *params: Any, **_: Any) -> Tensor:
+        """Return `quantile` among the units that fail at some time."""
+        return self.quantile(xp, logit, *params)
+
+    def lasting_share(self, *params: Any, **_: Any) -> Tensor:
+        """Return the share of the units that never fail."""
+        return 0.0
+
+    def pace_link(self, log_x: Array, logit: Array, *others: Any, **_: Any) -> Array:
+        """Return roughly the pace's link at which the log odds at exp(`log_x`) are `logit`.
+
+        `others` are the other parameters in order, a tied one as its ratio to the pace.
+        """
+        i = self.pace_index
+        assert i is not None
+        pace = self.parameters[i]
+        if pace.role == "shape":
+            guess = self.guess(np.exp(log_x) / NUMPY.softplus(logit))
+            assert guess is not None
+            return pace.domain.to_link(guess[i])
+        unit = (*others[:i], pace.domain.from_link(0.0), *others[i:])
+        log_q = self.log_quantile(NUMPY, logit, *unit)
+        if type(self).warp is not Family.warp:
+            log_x, log_q = (np.log(self.warp(np.exp(value))) for value in (log_x, log_q))
+        return log_q - log_x if pace.role == "rate" else log_x - log_q
+
     def _log_logit_slope(self, xp: Namespace, x: Tensor, *params: Any) -> Tensor:
         return self.loghazard(xp, x, *params) - self.logcdf(xp, x, *params)
 
@@ -154,6 +207,27 @@ class Family(ABC):
     def scale_index(self) -> int | None:
         """The position of the rate or scale among the parameters."""
         return next((i for i, p in enumerate(self.parameters) if p.role != "shape"), None)
+
+    @cached_property
+    def pace_index(self) -> int | None:
+        """The position of the pace: the parameter that can carry the lifetimes to any unit of time.
+
+        It is the rate or scale, or one like Lindley's theta, which changes the shape as well.
+        """
+        if self.scale_index is None and len(self.names) == 1:
+            return None if self.guess(np.ones(1)) is None else 0
+        return self.scale_index
+
+    @cached_property
+    def inner_index(self) -> int | None:
+        """The pace, if a search measures it from the data: not a lone parameter with a `guess`."""
+        lone = self.scale_index is None and len(self.names) == 1
+        return None if lone and self.guess(np.ones(1)) is not None else self.pace_index
+
+    @cached_property
+    def tied_index(self) -> int | None:
+        """The position of a parameter that shapes the law only through its ratio to the pace."""
+        return None
 
     @cached_property
     def shape_indices(self) -> tuple[int, ...]:

@@ -25,8 +25,10 @@ def logpdf(family: Family, x: Array, params: Sequence[Array]) -> Array:
     overflowed = ~(value < np.inf)
     if overflowed.any():
         # Far enough out a formula meets inf - inf. There log f = log S + log h rounds to log S.
-        logsf = tail(family, "logsf", x, params)
-        value = np.where(overflowed & (logsf < _SWAMPS_LOG_HAZARD), logsf, value)
+        # So it does to log F, where the lower tail falls as steeply.
+        least = np.fmin(*(tail(family, which, x, params) for which in ("logsf", "logcdf")))
+        steep = (least < _SWAMPS_LOG_HAZARD) & (x > family.lowest)
+        value = np.where(overflowed & steep, least, value)
     return value
 
 

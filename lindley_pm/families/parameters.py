@@ -18,43 +18,59 @@ class Domain:
     link: Literal["log", "logit", "identity"]
     search: tuple[float, float]  # how far a fit looks, unless the parameter says otherwise
     includes_lower: bool = False
+    includes_upper: bool = False
 
     def contains(self, value: Tensor) -> Tensor:
         """Say, element by element, whether `value` lies in the domain."""
         above = value >= self.lower if self.includes_lower else value > self.lower
-        return above & (value < self.upper)
+        return above & (value <= self.upper if self.includes_upper else value < self.upper)
 
     def describe(self, name: str) -> str:
         """Write the domain as an inequality, such as ``0 < lam < 1``."""
         if self.link == "log":
             return f"{name} {'>=' if self.includes_lower else '>'} 0"
-        return f"{self.lower:g} < {name} < {self.upper:g}"
+        sign = "<=" if self.includes_upper else "<"
+        return f"{self.lower:g} {sign} {name} {sign} {self.upper:g}"
 
     def to_link(self, value: Tensor, xp: Namespace = NUMPY) -> Tensor:
         """Map a value to the whole line."""
         if self.link == "identity":
             return value
+        if self.lower < 0:
+            return xp.log1p(value) - xp.log1p(-value)
         return xp.log(value) if self.link == "log" else xp.log(value) - xp.log1p(-value)
 
     def from_link(self, link: Tensor, xp: Namespace = NUMPY) -> Tensor:
         """Map a point of the whole line back to the domain."""
         if self.link == "identity":
             return link
+        if self.lower < 0:
+            return xp.sigmoid(link) - xp.sigmoid(-link)
         return xp.exp(link) if self.link == "log" else xp.sigmoid(link)
 
     def log_jacobian(self, link: Tensor, xp: Namespace = NUMPY) -> Tensor:
         """Return the log of d value / d link."""
         if self.link == "identity":
             return 0.0 * link
-        return link if self.link == "log" else link - 2.0 * xp.softplus(link)
+        if self.link == "log":
+            return link
+        return link - 2.0 * xp.softplus(link) + math.log(self.upper - self.lower)
 
 
 POSITIVE = Domain(0.0, math.inf, "log", (1e-8, 1e8))
 NONNEGATIVE = Domain(0.0, math.inf, "log", (1e-8, 1e8), includes_lower=True)
 UNIT = Domain(0.0, 1.0, "logit", (1e-8, 1.0 - 1e-8))
+SIGNED = Domain(-1.0, 1.0, "logit", (-1.0 + 1e-8, 1.0 - 1e-8), True, True)
 REAL = Domain(-math.inf, math.inf, "identity", (-1e8, 1e8))
+ALL_FLOATS = (1e-300, 1e300)  # the search of a parameter that moves with the unit of time
 
-_DOMAINS = {"positive": POSITIVE, "nonnegative": NONNEGATIVE, "unit": UNIT, "real": REAL}
+_DOMAINS = {
+    "positive": POSITIVE,
+    "nonnegative": NONNEGATIVE,
+    "unit": UNIT,
+    "signed": SIGNED,
+    "real": REAL,
+}
 
 
 @dataclass(frozen=True)
@@ -66,7 +82,8 @@ class Parameter:
     name
         The keyword under which users give and read it.
     range
-        ``"positive"``, ``"nonnegative"``, ``"unit"`` (between 0 and 1) or ``"real"``.
+        ``"positive"``, ``"nonnegative"``, ``"unit"`` (between 0 and 1), ``"signed"`` (from -1
+        to 1) or ``"real"``.
     role
         ``"rate"`` if the lifetime is inversely proportional to it, ``"scale"`` if the lifetime
         is proportional to it (to its exponential, for a real parameter), otherwise ``"shape"``.
@@ -80,7 +97,7 @@ class Parameter:
     """
 
     name: str
-    range: Literal["positive", "nonnegative", "unit", "real"] = "positive"
+    range: Literal["positive", "nonnegative", "unit", "signed", "real"] = "positive"
     role: Literal["shape", "rate", "scale"] = "shape"
     lower_limit: str | None = None
     upper_limit: str | None = None

@@ -3,6 +3,9 @@
 A change of shape moves the whole distribution, so the likelihood has a long, curved ridge in the
 published parameters. Holding a typical quantile fixed instead of the rate straightens it. The
 optimiser, the sampler, the quadrature and the information all work in these coordinates.
+
+A family with no rate or scale has the same ridge, and its pace (`Family.pace_index`) takes the
+rate's place.
 """
 
 from collections.abc import Iterable, Sequence
@@ -78,8 +81,43 @@ def centre_and_spread(family: Family, shapes: Sequence[Array], reach: Array | fl
     """
     ndim = max(np.ndim(value) for value in (reach, *shapes))
     p = _LEVELS.reshape(-1, *[1] * ndim) * reach
-    q = family.warp(family.quantile(NUMPY, np.log(p / (1.0 - p)), *assemble(family, shapes, 0.0)))
+    q = family.failure_quantile(NUMPY, np.log(p / (1.0 - p)), *assemble(family, shapes, 0.0))
+    q = family.warp(q)
     if family.support == "real":
         typical = np.sqrt((q * q).sum(axis=0) / len(q))
         return np.log(typical), (q[-1] - q[0]) / (typical * _UNIT_SPREAD)
     return np.log(q.sum(axis=0) / len(q)), np.log(q[-1] / q[0]) / _UNIT_SPREAD
+
+
+def inner_frame(
+    family: Family, others: Sequence[Array], log_time: Array | float, reach: Array | float = 1.0
+) -> tuple[Array, Array]:
+    """Return the inner link at which exp(`log_time`) is a typical lifetime, and that link's unit.
+
+    `others` are the remaining parameters in order, a tied one as its ratio to the pace.
+    """
+    if family.scale_index is not None:
+        centre, spread = centre_and_spread(family, others, reach)
+        return scale_sign(family) * (log_time - centre), spread
+    ndim = max(np.ndim(value) for value in (log_time, reach, *others))
+    p = _LEVELS[[0, 2, 3]].reshape(-1, *[1] * ndim) * reach
+    early, typical, late = family.pace_link(np.asarray(log_time), np.log(p / (1.0 - p)), *others)
+    return typical, np.abs(late - early) / _UNIT_SPREAD
+
+
+def with_inner(family: Family, others: Iterable[Tensor], link: Tensor) -> list:
+    """Return all parameters in order, given the inner link and `others` as in `inner_frame`."""
+    params, inner = list(others), family.inner_index
+    if inner is not None:
+        params.insert(inner, family.parameters[inner].domain.from_link(link))
+        if family.tied_index is not None:
+            params[family.tied_index] = params[family.tied_index] * params[inner]
+    return params
+
+
+def untied(family: Family, links: Sequence[Tensor], sign: float = 1.0) -> list[Tensor]:
+    """Give a tied parameter the link of its ratio to the pace, or with `sign` -1 its own again."""
+    result, tied, pace = list(links), family.tied_index, family.pace_index
+    if tied is not None and pace is not None:
+        result[tied] = links[tied] - sign * links[pace]
+    return result

@@ -31,7 +31,13 @@ def logpdf(xp: Namespace, family: Family, x: Tensor, params: Sequence[Tensor]) -
 def tail(xp: Namespace, family: Family, which: Tail, x: Tensor, params: Sequence[Tensor]) -> Tensor:
     """Return the distribution or survival function, or the logarithm of one."""
     below = x < family.lowest if family.discrete else x <= family.lowest
-    edge = xp.where(below, *_BELOW_AND_ABOVE[which])
+    least, most = _BELOW_AND_ABOVE[which]
+    if family.defective:
+        # The tails' limits: "never" is no time, so it lies beyond even an infinite one.
+        never = family.lasting_share(*params)
+        logs = {"logcdf": xp.log1p(-never), "logsf": xp.log(never)}
+        most = (logs | {"cdf": 1.0 - never, "sf": never})[which]
+    edge = xp.where(below, least, most)
     point = xp.floor(x) if family.discrete else x
     return _inside_or(xp, family, which, point, params, below | (x >= math.inf), edge)
 

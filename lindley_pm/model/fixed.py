@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ class Restricted(Family):
     def __init__(self, baseline: Family, fixed: Mapping[str, float]) -> None:
         self.baseline, self.fixed = baseline, dict(fixed)
         self.name, self.support = baseline.name, baseline.support
+        self.defective = baseline.defective
         self._free = [i for i, name in enumerate(baseline.names) if name not in fixed]
         self.parameters = tuple(self._limited(i) for i in self._free)
 
@@ -57,6 +59,26 @@ class Restricted(Family):
         params = (value + 0.0 * free[0] for value in self.complete(free))
         return self.baseline.logpdf_at_zero(xp, *params)
 
+    failure_quantile, lasting_share = _forward("failure_quantile", 2), _forward("lasting_share", 0)
+
+    @cached_property
+    def pace_index(self) -> int | None:
+        return self._place(self.baseline.pace_index)
+
+    @cached_property
+    def tied_index(self) -> int | None:
+        return None if self.pace_index is None else self._place(self.baseline.tied_index)
+
+    def _place(self, i: int | None) -> int | None:
+        return self._free.index(i) if i is not None and i in self._free else None
+
+    def pace_link(self, log_x: Array, logit: Array, *others: Any) -> Array:
+        family, place = self.baseline, self.pace_index
+        whole = self.complete([*others[:place], None, *others[place:]])
+        if family.tied_index is not None and self.tied_index is None:
+            whole[family.tied_index] = 1.0  # its ratio to the pace is unknown, and matters little
+        return family.pace_link(log_x, logit, *(value for value in whole if value is not None))
+
     def raw_moment(self, k: float, *free: Any) -> Array | None:
         return self.baseline.raw_moment(k, *self._arrays(free))
 
@@ -77,8 +99,14 @@ class Restricted(Family):
     def _limited(self, i: int) -> Parameter:
         """Drop each limiting law that is reached only if the scale, which is fixed, follows."""
         family, parameter = self.baseline, self.baseline.parameters[i]
-        if family.scale_index is None or family.scale_index in self._free:
+        if family.pace_index is None or family.pace_index in self._free:
             return parameter
+        if family.scale_index is None:
+            return (
+                replace(parameter, lower_limit=None, upper_limit=None)
+                if parameter.domain.link == "log" and i != family.tied_index
+                else parameter
+            )
         ends = np.add.outer(parameter.link_bounds, [0.0, 1.0])
         links = [ends if j == i else np.zeros(ends.shape) for j in family.shape_indices]
         with ieee_limits():

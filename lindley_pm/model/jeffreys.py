@@ -13,13 +13,23 @@ import numpy as np
 
 from lindley_pm.errors import MethodError
 from lindley_pm.families.base import Family
-from lindley_pm.families.parameters import Parameter
-from lindley_pm.families.properties.information import FINE, ROUGH, residual_deviations
+from lindley_pm.families.combinators.cured_share import Cure
+from lindley_pm.families.parameters import UNIT
+from lindley_pm.families.properties.identifiability import not_identifiable
+from lindley_pm.families.properties.information import (
+    FINE,
+    MEDIUM,
+    ROUGH,
+    Precision,
+    residual_deviations,
+)
+from lindley_pm.families.shape_scale import untied
+from lindley_pm.model.fixed import Restricted
 from lindley_pm.numerics import spline
-from lindley_pm.numerics.namespace import Array, Namespace, Tensor, ieee_limits
+from lindley_pm.numerics.namespace import LARGEST_LOG, Array, Namespace, Tensor, ieee_limits
 
-_REACH = 20.0  # on the link scale; a log link goes on past the end of its search, as far as:
-_LONGEST_REACH = {1: 700.0, 2: 100.0, 3: _REACH}  # by the number of axes
+_REACH = 20.0  # on the link scale
+_PACE_REACH = 45.0  # a pace moves with the unit of time
 _KNOT_STEPS = {1: 0.1, 2: 0.3, 3: 0.7}
 _SMALLEST_DEVIATION = 1e-7  # below this a score has fewer than six good digits
 _STRAIGHT_WITHIN = 1e-6
@@ -44,7 +54,12 @@ class JeffreysTable:
 
 def log_prior_of_links(xp: Namespace, family: Family, shape_links: Sequence[Tensor]) -> Tensor:
     """Return half the log determinant of the information on the link scale."""
-    table = jeffreys_table(family)
+    if family.defective:
+        # Information from units that are watched for ever does not suit it: the share is uniform.
+        shares, rest = _without_cure(family)
+        value = log_prior_of_links(xp, rest, shape_links[shares:]) if rest else 0.0
+        return value + UNIT.log_jacobian(shape_links[0], xp) if shares else value
+    table, shape_links = jeffreys_table(family), untied(family, shape_links)
     links = [shape_links[j] for j in table.curved]
     value = spline.evaluate(xp, table.axes, table.coefficients, links, outputs=1)[0]
     for j, slope in table.slopes:
@@ -69,10 +84,15 @@ def extrapolation_note(
     `params` are all the parameters in order: one estimate, or the draws or weighted grid points
     of a posterior, of which a notable share must lie beyond the table.
     """
+    if family.defective:
+        shares, rest = _without_cure(family)
+        return extrapolation_note(rest, params[shares:], weights) if rest else ""
     table, places = jeffreys_table(family), []
     for j, axis in zip(table.curved, table.axes, strict=True):
         i = family.shape_indices[j]
         name, value = family.names[i], np.ravel(params[i])
+        if i == family.tied_index and (pace := family.pace_index) is not None:
+            name, value = f"{name}/{family.names[pace]}", value / np.ravel(params[pace])
         low, high = family.parameters[i].domain.from_link(axis.knots[[0, -1]])
         for beyond, side, end in (value < low, "below", low), (value > high, "above", high):
             share = np.average(beyond, weights=None if weights is None else np.ravel(weights))
@@ -87,6 +107,11 @@ def extrapolation_note(
 @cache
 def jeffreys_table(family: Family) -> JeffreysTable:
     """Tabulate the prior over the largest box of shapes in which it can be computed."""
+    if family.defective:
+        rest = _without_cure(family)[1]
+        return jeffreys_table(rest) if rest else JeffreysTable((), (), np.zeros((1, 1)))
+    if reason := not_identifiable(family):
+        raise MethodError(f"{reason} It has no Jeffreys prior.")
     slopes = _straight_lines(family)
     curved = tuple(j for j in range(len(family.shape_indices)) if j not in dict(slopes))
     if len(curved) > max(_KNOT_STEPS):
@@ -94,10 +119,10 @@ def jeffreys_table(family: Family) -> JeffreysTable:
             f"The Jeffreys prior is available for up to {max(_KNOT_STEPS)} shape parameters, and "
             f"{family.name} has {len(family.shape_indices)}. Use mle, or nuts with priors=."
         )
-    at = partial(_at_points, family, curved)
+    at = partial(_at_points, family, curved, (FINE, FINE, MEDIUM, ROUGH)[len(curved)])
     if not curved:
         return JeffreysTable((), (), at(np.empty((0, 1))).reshape(1, 1), slopes)
-    axes = [_widest_axis(family.parameters[family.shape_indices[j]], len(curved)) for j in curved]
+    axes = [_widest_axis(family, family.shape_indices[j], len(curved)) for j in curved]
     if len(axes) > 1:
         axes = [_trim_along_axis(at, axes, j) for j in range(len(axes))]
     values = _tabulate(at, [axis.knots for axis in axes])
@@ -106,7 +131,20 @@ def jeffreys_table(family: Family) -> JeffreysTable:
     return JeffreysTable(curved, tuple(axes), spline.fit_coefficients(values), slopes)
 
 
-def _at_points(family: Family, moving: Sequence[int], points: Array) -> Array:
+@cache
+def _without_cure(family: Family) -> tuple[int, Family | None]:
+    """Return 1 if the cured share is free, else 0; and the family of the other free parameters."""
+    whole, fixed = (
+        (family.baseline, family.fixed) if isinstance(family, Restricted) else (family, {})
+    )
+    assert isinstance(whole, Cure)
+    pairs = zip(whole.names[1:], whole.baseline.names, strict=True)
+    held = {inner: fixed[outer] for outer, inner in pairs if outer in fixed}
+    rest = Restricted(whole.baseline, held) if held else whole.baseline
+    return int("cure" not in fixed), rest if rest.names else None
+
+
+def _at_points(family: Family, moving: Sequence[int], precision: Precision, points: Array) -> Array:
     """Return the log prior: -inf where the information is singular, and NaN where it is unknown.
 
     The shapes that are not `moving` have the link 0.
@@ -114,10 +152,11 @@ def _at_points(family: Family, moving: Sequence[int], points: Array) -> Array:
     links = np.zeros((len(family.shape_indices), points.shape[1]))
     links[list(moving)] = points
     values = np.empty(links.shape[1])
-    precision = ROUGH if len(moving) > 2 and len(values) > _POINTS_AT_ONCE else FINE
     for start in range(0, len(values), _POINTS_AT_ONCE):
         part = slice(start, start + _POINTS_AT_ONCE)
-        deviations = residual_deviations(family, list(links[:, part]), precision)
+        deviations = residual_deviations(
+            family, untied(family, list(links[:, part]), -1.0), precision
+        )
         with ieee_limits():
             values[part] = np.log(np.where(deviations < _SMALLEST_DEVIATION, 0, deviations)).sum(0)
     return values
@@ -130,7 +169,8 @@ def _straight_lines(family: Family) -> tuple[tuple[int, float], ...]:
         return ()
     points = 0.3 + np.sin(np.arange(1.0, 4 * count + 1) ** 2).reshape(count, 1, 4)
     moves = np.hstack([np.zeros((count, 1)), np.eye(count)])[..., None]
-    values = _at_points(family, range(count), (points + moves).reshape(count, -1)).reshape(-1, 4)
+    values = _at_points(family, range(count), FINE, (points + moves).reshape(count, -1))
+    values = values.reshape(-1, 4)
     with ieee_limits():
         slopes = values[1:] - values[0]
         whole = np.round(slopes[:, :1])
@@ -138,8 +178,11 @@ def _straight_lines(family: Family) -> tuple[tuple[int, float], ...]:
     return tuple((int(j), float(whole[j, 0])) for j in np.flatnonzero(straight))
 
 
-def _widest_axis(parameter: Parameter, count: int) -> spline.Axis:
-    longest = _LONGEST_REACH[count] if parameter.domain.link == "log" else _REACH
+def _widest_axis(family: Family, i: int, count: int) -> spline.Axis:
+    """Return the axis of a shape. A lone one is cheap, and goes past the ends of a log's search."""
+    parameter, longest = family.parameters[i], _REACH
+    if parameter.domain.link == "log" and i != family.tied_index:
+        longest = LARGEST_LOG if count == 1 else _PACE_REACH if i == family.pace_index else _REACH
     below, above = np.clip(1.08 * np.abs(parameter.link_bounds), _REACH, longest)
     return spline.Axis.spanning(below, _KNOT_STEPS[count], above)
 

@@ -10,6 +10,7 @@ from lindley_pm.families.base import Family
 from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Kind, Samples, weighted_sum
 from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor, ieee_limits
+from lindley_pm.numerics.safe_expressions import log_probability_between
 
 _GAUSS_NODE = 0.5 - 0.5 / math.sqrt(3.0)
 _SMALL_GAP = 0.003  # in log odds; two Gauss nodes are exact to rounding below it
@@ -37,11 +38,6 @@ def row_terms(
     small = high - low < _SMALL_GAP
     by_tails = log_probability_between(xp, low, xp.where(small, low + 1.0, high))
     return xp.where(small, by_density, by_tails)
-
-
-def log_probability_between(xp: Namespace, low: Tensor, high: Tensor) -> Tensor:
-    """Return log(F(b) - F(a)) from the log odds at a and b, with all its digits in either tail."""
-    return xp.log1mexp(low - high) - xp.softplus(low) - xp.softplus(-high)
 
 
 def summed_terms(model: Model, samples: Samples, centred: Sequence[Array]) -> Array:

@@ -80,3 +80,20 @@ def settle_hazard(xp: Namespace, x: Tensor, rate: Tensor) -> Tensor:
     log density and the log survival loses ever more digits.
     """
     return xp.where(rate * x > 1000.0, 1000.0 / rate, x)
+
+
+def log_ratio(xp: Namespace, x: Tensor, beta: Tensor) -> Tensor:
+    """Return log(x / beta) without overflow, and with the digits that a large shape magnifies."""
+    return 2.0 * xp.arcsinh((x - beta) / (2.0 * xp.sqrt(beta) * xp.sqrt(x)))
+
+
+def log_probability_between(xp: Namespace, low: Tensor, high: Tensor) -> Tensor:
+    """Return log(F(b) - F(a)) from the log odds at a and b, with all its digits in either tail."""
+    return xp.log1mexp(low - high) - xp.softplus(low) - xp.softplus(-high)
+
+
+def log_sum(xp: Namespace, a: Tensor, b: Tensor) -> Tensor:
+    """Return log(exp(a) + exp(b)), where either or both may be -inf."""
+    first = a > b
+    larger, smaller = xp.where(first, a, b), xp.where(first, b, a)
+    return larger + xp.softplus(xp.where(xp.isfinite(larger), smaller - larger, 0.0))

@@ -12,7 +12,8 @@ from lindley_pm.classical.objectives import PENALIZED
 from lindley_pm.errors import DataError, MethodError, match_name
 from lindley_pm.families.base import Family
 from lindley_pm.families.builtin.exponential import EXPONENTIAL
-from lindley_pm.families.registry import FamilyLike, get_family, list_families
+from lindley_pm.families.groups import chosen_families
+from lindley_pm.families.registry import FamilyLike
 from lindley_pm.model.specification import (
     FormulaLike,
     Formulas,
@@ -54,8 +55,9 @@ def compare(
     data, event, entry, count, unit
         As in `fit`.
     families
-        By default every continuous family. ``"counts"`` stands for every count family. The two
-        kinds cannot be mixed, because a probability does not compare with a density.
+        By default every continuous family but the Lindley variants. ``"variants"`` stands for
+        those, ``"all"`` for both, and ``"counts"`` for every count family. Counts and continuous
+        families cannot be mixed, because a probability does not compare with a density.
     methods
         Any methods of `fit`. ``"quadrature"`` gives the posteriors of ``"nuts"`` without the
         seconds that each family takes to compile.
@@ -87,7 +89,8 @@ def compare(
     MethodError
         If `ic`, `eta` or `priors` applies to none of the methods.
     """
-    chosen, names = _families(families), list(dict.fromkeys(map(method_name, as_list(methods))))
+    chosen = chosen_families(None if families is None else as_list(families))
+    names = list(dict.fromkeys(map(method_name, as_list(methods))))
     if not names:
         raise ValueError("methods must name at least one method.")
     ic, seed, eta = match_name(ic, ("loo", "waic"), "ic"), checked_seed(seed), checked_eta(eta)
@@ -175,25 +178,3 @@ def _alternatives(formula: Any) -> dict[str | None, Formulas]:
         "; ".join(f"{name}: " * bool(name) + f.text for name, f in own.items()) or "1": own
         for own in parsed
     }
-
-
-def _families(families: Any) -> list[Family]:
-    every = [get_family(name) for name in list_families()]
-    if families is None:
-        return [family for family in every if not family.discrete]
-    chosen: list[Family] = []
-    for item in as_list(families):
-        counts = isinstance(item, str) and item.strip().lower() == "counts"
-        chosen += [f for f in every if f.discrete] if counts else [get_family(item)]
-    chosen = list(dict.fromkeys(chosen))
-    if not chosen:
-        raise ValueError("families must name at least one family.")
-    if len({family.name for family in chosen}) < len(chosen):
-        raise ValueError("Two different families have the same name.")
-    kinds = {family.discrete: family.name for family in chosen}
-    if len(kinds) > 1:
-        raise ValueError(
-            f"{kinds[True]} is for counts and {kinds[False]} is continuous, and a probability "
-            "cannot be ranked against a density. Compare each kind on its own."
-        )
-    return chosen

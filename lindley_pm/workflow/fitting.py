@@ -17,6 +17,7 @@ from lindley_pm.data.rows import Rows
 from lindley_pm.data.suitability import shortfall
 from lindley_pm.errors import BoundaryWarning, ConvergenceWarning, DataError, MethodError
 from lindley_pm.families.registry import FamilyLike, get_family
+from lindley_pm.model.follow_up import SHORT_FOLLOW_UP, short_follow_up
 from lindley_pm.model.likelihood import log_likelihood
 from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Samples
@@ -135,6 +136,8 @@ def fit(
     if result.status != "ok":
         category = BoundaryWarning if result.status == "boundary" else ConvergenceWarning
         warnings.warn(f"{family.name} by {method}: {result.message}", category, stacklevel=2)
+    elif SHORT_FOLLOW_UP in result.message:
+        warnings.warn(f"{family.name} by {method}: {SHORT_FOLLOW_UP}", stacklevel=2)
     return result
 
 
@@ -157,14 +160,11 @@ def fit_quietly(
     check_method(model, method, rows)
     samples = Samples.of(family, rows)
 
-    def shared(params: Array) -> tuple[float, int, Merged, Model, Array]:
-        return (
-            float(log_likelihood(model, samples, params[:, None])[0]),
-            seed,
-            sample,
-            model,
-            params,
-        )
+    def shared(message: str, params: Array) -> tuple[str, float, int, Merged, Model, Array]:
+        if short_follow_up(model, rows, params):
+            message = f"{message} {SHORT_FOLLOW_UP}"
+        loglik = float(log_likelihood(model, samples, params[:, None])[0])
+        return message, loglik, seed, sample, model, params
 
     if method in POSTERIOR_METHODS:
         posterior = compute_posterior(model, method, rows, seed, **settings)
@@ -172,7 +172,7 @@ def fit_quietly(
         if posterior.faults and is_spike(model, rows, medians):
             raise DataError(f"The posterior of {family.name} is improper here. {SPIKE}")
         status, message = _judge(posterior, method)
-        return PosteriorFit(method, status, message, *shared(medians), posterior)
+        return PosteriorFit(method, status, *shared(message, medians), posterior)
 
     # With all else known, survivors alone bound one parameter from one side.
     bounded = (
@@ -189,7 +189,7 @@ def fit_quietly(
         raise DataError(poor[1])
     estimated = Estimated(estimator, rows, samples, estimates)
     status, message = STATUSES[estimates.status[0]], point_message(estimated)
-    return PointFit(method, status, message, *shared(estimates.params[:, 0]), estimated)
+    return PointFit(method, status, *shared(message, estimates.params[:, 0]), estimated)
 
 
 def compute_posterior(

@@ -58,6 +58,8 @@ def _objection(model: Model, method: str, rows: Rows) -> str | None:
     elif method in (*MOMENT_METHODS, *DISTANCES):
         if method in ("mom_lower", "mom_upper") and family.name != "emdl":
             return "is defined for emdl only"
+        if family.defective:
+            return f"needs every unit to fail, and in {family.name} some never do"
         if method in DISTANCES and family.discrete:
             return f"needs a continuous family, and {family.name} is for counts"
         if (rows.lower != rows.upper).any() or "entry" in Samples.of(family, rows).kinds:

@@ -14,7 +14,7 @@ from lindley_pm.data.datasets import load_dataset
 from lindley_pm.data.rows import Rows
 from lindley_pm.families.base import Family
 from lindley_pm.families.parameters import Parameter
-from lindley_pm.families.registry import BUILT_IN, get_family
+from lindley_pm.families.registry import BUILT_IN, VARIANTS, get_family
 from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import NUMPY, ieee_limits
 from tests.families.own_family import LogLogistic
@@ -22,6 +22,13 @@ from tests.families.own_family import LogLogistic
 FITS = json.loads((Path(__file__).parents[1] / "reference" / "fits.json").read_text())
 MOMENT_ROWS = [row for row in FITS if row["method"].startswith("mom")]
 REGULAR = np.array([0.9, 1.0, 1.1])
+PLAIN = [family for family in BUILT_IN if family not in VARIANTS]
+WITH_MOMENTS = {
+    "lipa1": [0.6, 6.0],
+    "lipa2": [0.6, 6.0],
+    "lomax": [6.0, 0.6],
+    "loglogistic": [6.0, 0.6],
+}
 
 
 def fit(family, times, method="mom"):
@@ -58,7 +65,7 @@ def test_reference_fit(row):
 @pytest.mark.parametrize(
     ("family", "params"),
     [
-        *((f, [6.0 if name == "nu" else 0.6 for name in f.names]) for f in BUILT_IN),
+        *((f, WITH_MOMENTS.get(f.name, [0.6] * len(f.names))) for f in PLAIN),
         (get_family("lig1(weibull)"), [0.9, 2.0, 1.0]),
         (get_family("lig2(lognormal)"), [0.9, 1.0, 0.3]),
         (get_family("lig1(lindley)"), [0.7, 2.0]),
@@ -156,7 +163,7 @@ def test_a_mean_on_the_wrong_side_of_zero_is_out_of_reach():
     assert_allclose(result.params[1], np.pi / np.sqrt(3 * np.mean(times**2)), rtol=1e-7)
 
 
-@pytest.mark.parametrize("family", BUILT_IN, ids=lambda family: family.name)
+@pytest.mark.parametrize("family", PLAIN, ids=lambda family: family.name)
 def test_equal_times_still_give_parameters_in_the_domain(family):
     result = fit(family, np.full((2, 4), [[max(family.lowest, 0.0)], [2.0]]))
     assert_array_equal(result.status, [BOUNDARY, OK if len(family.names) == 1 else BOUNDARY])

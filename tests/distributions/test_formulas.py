@@ -1,9 +1,7 @@
 """Values and gradients of every class, after the rewrites that PyTensor applies for a user."""
 
 import itertools
-import json
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pymc as pm
@@ -17,10 +15,10 @@ import lindley_pm as lp
 from lindley_pm.distributions.classes import formula_class
 from lindley_pm.families.registry import BUILT_IN, RIVALS
 from lindley_pm.numerics.namespace import NUMPY
+from tests.families.catalogue import NESTED_IN_PYMC, REFERENCE
 from tests.families.own_family import LogLogistic
 
-ROWS = json.loads((Path(__file__).parents[1] / "reference" / "values.json").read_text())
-FAMILIES = {family.name: family for family in (*BUILT_IN, LogLogistic())}
+FAMILIES = {family.name: family for family in (*BUILT_IN, *NESTED_IN_PYMC, LogLogistic())}
 FUNCTIONS = {"logpdf": pm.logp, "logcdf": pm.logcdf, "logsf": pm.logccdf}
 # Rewrites reorder arithmetic, and so can lose digits. Fusion only joins loops.
 REWRITTEN = Mode("py", "fast_run").excluding("fusion", "inplace", "BlasOpt")
@@ -57,8 +55,16 @@ def settings_of(family, parameter):
         return [-20.0, 0.3, 20.0] if parameter.range == "real" else RATES
     if parameter.range == "unit":
         return UNIT_SHAPES
+    if parameter.range == "signed":
+        return [-1 + 1e-10, -0.3, 0.0, 0.99, 1 - 1e-10]
     # As the shape of one of these grows, the law narrows until a finite difference steps over it.
-    narrowing = family in RIVALS or isinstance(family, LogLogistic)
+    narrowing = (
+        family in RIVALS
+        or isinstance(family, LogLogistic)
+        or any(
+            word in family.name for word in ("power", "logistic", "weighted", "generalized_lindley")
+        )
+    )
     return [1e-3, 1.0, 3.0, 100.0] if narrowing else POSITIVE_SHAPES
 
 
@@ -75,7 +81,7 @@ def numpy_value(family, formula, x, params):
     return getattr(family, formula)(NUMPY, x, *params)
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['family']}{row['params']}")
+@pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"{row['family']}{row['params']}")
 def test_reference_values(row):
     params = [row["params"][name] for name in FAMILIES[row["family"]].names]
     results = compiled(row["family"])([point["x"] for point in row["points"]], *params)
@@ -101,8 +107,9 @@ class TestWholeDomain:
         for formula, (value, *gradients) in compiled(family.name)(x, *params).items():
             assert np.isfinite(gradients).all(), formula
             for i, gradient in enumerate(gradients):
-                is_unit = i < len(params) and family.parameters[i].range == "unit"
-                room = np.minimum(args[i], 1 - args[i]) if is_unit else np.abs(args[i])
+                room = np.abs(args[i])
+                if i < len(params) and (domain := family.parameters[i].domain).link == "logit":
+                    room = np.minimum(args[i] - domain.lower, 1 - args[i])
                 slopes = []
                 for step in (1e-5, 2e-5):
                     ends = [args[i] - step * room, args[i] + step * room]
@@ -117,7 +124,8 @@ class TestWholeDomain:
 
     def test_gradients_are_finite_far_from_the_data(self, family):
         axes = [
-            [1e-15, 1 - 1e-15] if p.range == "unit" else [1e-12, 1e3] for p in family.parameters
+            [1e-15, 1 - 1e-15] if p.domain.link == "logit" else [1e-12, 1e3]
+            for p in family.parameters
         ]
         points = [1.0, 1e12] if family.discrete else [1e-12, 1.0, 1e12]
         results = compiled(family.name)(*np.array(list(itertools.product(points, *axes))).T)
@@ -133,12 +141,14 @@ class TestWholeDomain:
         below = family.lowest - 1.0
         results = compiled(family.name)([below, np.inf], *params)
         expected = {"logpdf": [-np.inf, -np.inf], "logcdf": [-np.inf, 0], "logsf": [0, -np.inf]}
+        if family.defective:
+            expected["logcdf"][1], expected["logsf"][1] = np.log1p(-0.4), np.log(0.4)
         for formula, (value, *gradients) in results.items():
             assert list(value) == expected[formula]
-            assert not np.any(gradients)
+            assert not np.any(gradients[family.defective :])
 
     def test_zero(self, family):
-        params = [[0.4, 0.9] if p.range == "unit" else [0.4, 2.0] for p in family.parameters]
+        params = [[0.4, 0.9] if p.domain.link == "logit" else [0.4, 2.0] for p in family.parameters]
         frozen = lp.distribution(family, **dict(zip(family.names, params, strict=True)))
         for formula, (value, *gradients) in compiled(family.name)(0.0, *params).items():
             method = "logpmf" if family.discrete and formula == "logpdf" else formula

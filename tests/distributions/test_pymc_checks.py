@@ -9,11 +9,16 @@ from scipy import stats
 
 import lindley_pm as lp
 from lindley_pm.families.registry import BUILT_IN, RIVALS
+from tests.families.catalogue import NESTED_IN_PYMC, among_failures, never
 from tests.families.own_family import LogLogistic
 
-FAMILIES = [*(family for family in BUILT_IN if family not in RIVALS), LogLogistic()]
+FAMILIES = [
+    *(family for family in BUILT_IN if family not in RIVALS),
+    *NESTED_IN_PYMC,
+    LogLogistic(),
+]
 POSITIVE = testing.Domain([0, 0.4, 2.5, np.inf])
-UNIT = testing.Domain([0, 0.1, 0.9, 1])
+RANGES = {"unit": testing.Domain([0, 0.1, 0.9, 1]), "signed": testing.Domain([-1, -0.6, 0.9, 1])}
 SUPPORTS = {
     "positive": testing.Domain([0, 0.01, 3.0, np.inf]),
     "real": testing.Domain([-np.inf, -2.0, 3.0, np.inf]),
@@ -24,7 +29,7 @@ pytestmark = pytest.mark.parametrize("family", FAMILIES, ids=lambda family: fami
 
 
 def domains_of(family):
-    return {p.name: UNIT if p.range == "unit" else POSITIVE for p in family.parameters}
+    return {p.name: RANGES.get(p.range, POSITIVE) for p in family.parameters}
 
 
 def frozen_method(family, method):
@@ -55,12 +60,15 @@ def test_support_point_and_draws(family):
     law = lp.distribution(family, **params)
     with pm.Model() as model:
         x = lp.pymc_class(family)("x", **params, shape=(150, 2))
-    testing.assert_support_point_is_expected(model, np.broadcast_to(law.median(), (150, 2)))
+    testing.assert_support_point_is_expected(
+        model, np.broadcast_to(among_failures(law, 0.5), (150, 2))
+    )
 
     draws = pm.draw(x, random_seed=1)
     assert draws.dtype == ("int64" if family.discrete else "float64")
     levels = law.cdf(draws)
     if family.discrete:  # spread each count over its step of the CDF
         levels -= law.pmf(draws) * np.random.default_rng(2).random(draws.shape)
+    levels += never(law) * np.isinf(draws) * np.random.default_rng(3).random(draws.shape)
     assert stats.kstest(levels.ravel(), "uniform").pvalue > 1e-3
     assert_allclose(np.corrcoef(levels.T)[0, 1], 0, atol=0.3)

@@ -68,8 +68,32 @@ def _gamma(x, alpha, beta):
     return 1 - y**alpha * mp.exp(-y) / mp.gamma(alpha + 1) * series
 
 
+def _lindley(x, theta):
+    return _quasi_lindley(x, theta, theta)
+
+
+def _gamma_mixture(x, alpha, beta, theta):
+    return (theta * _gamma(x, alpha, theta) + beta * _gamma(x, alpha + 1, theta)) / (theta + beta)
+
+
+def _poisson_lindley(m, theta):
+    # The sum of theta^2 (j + theta + 2) / (1 + theta)^(j + 3) over j > m.
+    return (theta**2 + (m + 3) * theta + 1) / (1 + theta) ** (m + 3)
+
+
+COMBINATORS = {
+    "power": lambda s0: lambda x, alpha, *rest: s0(x**alpha, *rest),
+    "inverse": lambda s0: lambda x, *rest: 1 - s0(1 / x, *rest),
+    "exponentiated": lambda s0: lambda x, alpha, *rest: 1 - (1 - s0(x, *rest)) ** alpha,
+    "marshall_olkin": lambda s0: lambda x, a, *rest: a / (1 / s0(x, *rest) - (1 - a)),
+    "transmuted": lambda s0: lambda x, a, *rest: 1 - (1 - (s := s0(x, *rest))) * (1 + a * s),
+    "cure": lambda s0: lambda x, cure, *rest: cure + (1 - cure) * s0(x, *rest),
+    "lig1": lambda s0: _lig(True, s0),
+    "lig2": lambda s0: _lig(False, s0),
+}
+
 SURVIVAL = {
-    "lindley": lambda x, theta: _quasi_lindley(x, theta, theta),
+    "lindley": _lindley,
     "quasi_lindley": _quasi_lindley,
     "nadarajah_haghighi": lambda x, alpha, lam: mp.exp(1 - (1 + lam * x) ** alpha),
     "lindley_exponential": _lindley_exponential,
@@ -92,20 +116,42 @@ SURVIVAL = {
     "gamma": _gamma,
     "lognormal": lambda x, mu, sigma: mp.ncdf((mu - mp.log(x)) / sigma),
     "poisson": lambda m, mu: 1 - _gamma(1, m + 1, mu),
-    "lig1(weibull)": _lig(True, _weibull),
-    "lig2(weibull)": _lig(False, _weibull),
-    "lig1(gamma)": _lig(True, _gamma),
-    "lig2(gamma)": _lig(False, _gamma),
+    "gompertz": lambda x, c, b: mp.exp(-c * mp.expm1(b * x)),
+    "lomax": lambda x, alpha, lam: (1 + lam * x) ** -alpha,
+    "loglogistic": lambda x, alpha, beta: 1 / (1 + (x / beta) ** alpha),
+    "power_lindley": COMBINATORS["power"](_lindley),
+    "exponentiated_lindley": COMBINATORS["exponentiated"](_lindley),
+    "inverse_lindley": COMBINATORS["inverse"](_lindley),
+    "inverse_power_lindley": lambda x, alpha, theta: 1 - _lindley(x**-alpha, theta),
+    "marshall_olkin_lindley": COMBINATORS["marshall_olkin"](_lindley),
+    "transmuted_lindley": COMBINATORS["transmuted"](_lindley),
+    "weighted_lindley": lambda x, alpha, theta: _gamma_mixture(x, alpha, alpha, theta),
+    "exponentiated_power_lindley": lambda x, a, b, theta: 1 - (1 - _lindley(x**a, theta)) ** b,
+    "extended_power_lindley": lambda x, alpha, beta, theta: (
+        (1 + beta * theta * x**alpha / (theta + beta)) * mp.exp(-theta * x**alpha)
+    ),
+    "generalized_lindley": _gamma_mixture,
+    "poisson_lindley": _poisson_lindley,
+    "zero_truncated_poisson_lindley": _zero_truncated(_poisson_lindley),
     "log_logistic": lambda x, c, scale: 1 / (1 + (x / scale) ** c),
+    # These two are only the limits of others.
+    "logistic": _logistic,
+    "Gamma(2)": lambda x, theta: _gamma(x, 2, theta),
 }
+
+
+def survival(name):
+    """Return the survival function of a family's name, combinators included."""
+    kind, _, inner = name.partition("(")
+    return SURVIVAL.get(name) or COMBINATORS[kind](survival(inner[:-1]))
 
 
 def probabilities(family, x, params):
     """Return the density or mass, the distribution function and the survival function at x."""
     x, params = mp.mpf(float(x)), [mp.mpf(value) for value in params]
-    sf = SURVIVAL[family.name](x, *params)
+    sf = survival(family.name)(x, *params)
     step = 1 if family.discrete else (abs(x) or 1) * mp.mpf(10) ** -40
-    before = 1 if x == family.lowest else SURVIVAL[family.name](x - step, *params)
+    before = 1 if x == family.lowest else survival(family.name)(x - step, *params)
     return (before - sf) / step, 1 - sf, sf
 
 

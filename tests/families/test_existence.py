@@ -15,6 +15,10 @@ pytestmark = pytest.mark.filterwarnings("error")
 POWER_TAILS = {
     "lipa1": lambda order: lp.distribution("lipa1", lam=0.4, nu=order),
     "lipa2": lambda order: lp.distribution("lipa2", lam=0.999, nu=order),
+    "lomax": lambda order: lp.distribution("lomax", order, 0.7),
+    "loglogistic": lambda order: lp.distribution("loglogistic", order, 0.7),
+    "inverse_power_lindley": lambda order: lp.distribution("inverse_power_lindley", order, 0.7),
+    "inverse(gamma)": lambda order: lp.distribution("inverse(gamma)", order, 0.7),
     "own": lambda order: lp.distribution(LogLogistic, c=order, scale=3.0),
     "lig2(own)": lambda order: lp.distribution(lp.lig2(LogLogistic), 0.4, order, 3.0),
 }
@@ -51,7 +55,7 @@ def test_a_mean_that_barely_exists(c):
         f.name
         for f in BUILT_IN
         if [p.role for p in f.parameters] == ["shape", "rate"]
-        and not f.name.startswith(("lipa", "nadarajah"))
+        and not f.name.startswith(("lipa", "nadarajah", "gompertz", "lomax"))
     ],
 )
 def test_generating_function_ends_at_the_rate(family):

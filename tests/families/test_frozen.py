@@ -14,6 +14,7 @@ OUTSIDE = {
     "positive": [0.0, -1.0],
     "nonnegative": [-1e-9],
     "unit": [0.0, 1.0, 1.5],
+    "signed": [-1.001, 1.001],
     "real": [-np.inf],
 }
 LAW = lp.distribution("emdl", theta=0.6, beta=0.3)

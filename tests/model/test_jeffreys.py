@@ -10,11 +10,11 @@ from lindley_pm.families.registry import BUILT_IN, get_family
 from lindley_pm.model.jeffreys import extrapolation_note, jeffreys_table, log_prior
 from lindley_pm.numerics.namespace import NUMPY
 from tests.families import exact
-from tests.families.catalogue import REFERENCE, assert_close, label, over_laws
+from tests.families.catalogue import FAMILIES, REFERENCE, assert_close, label, over_laws
 from tests.families.own_family import KumaraswamyWeibull, LogLogistic
 
 WITH_INFORMATION = [row for row in REFERENCE if "information" in row]
-SPLINE_ERROR = {0: 1e-9, 1: 3e-5, 2: 3e-4}  # between knots, by the number of shapes
+SPLINE_ERROR = {0: 1e-9, 1: 3e-5, 2: 3e-4}  # between knots, by the number of axes
 
 
 def prior_at(law):
@@ -41,7 +41,7 @@ def test_against_the_reference_file(row):
     assert_close(prior_at(law), expected, 0, atol=SPLINE_ERROR[1])
 
 
-@over_laws("low", "high")
+@over_laws("low", "high", families=[family for family in FAMILIES if not family.defective])
 def test_what_is_tabulated_against_the_information(law):
     assert_close(untabulated_prior_at(law), half_log_det(law.fisher_information()), 0, atol=1e-7)
 
@@ -51,8 +51,13 @@ def test_what_is_tabulated_against_the_information(law):
     "low", "high", families=[*BUILT_IN, lp.lig1("weibull"), lp.lig2("weibull"), LogLogistic()]
 )
 def test_the_table_against_the_information(law):
-    tolerance = SPLINE_ERROR[len(law.family.shape_indices)]
+    tolerance = SPLINE_ERROR[len(jeffreys_table(law.family).axes)]
     assert_close(prior_at(law), half_log_det(law.fisher_information()), 0, atol=tolerance)
+
+
+def test_a_cured_share_is_uniform_and_leaves_the_baseline_its_own_prior():
+    law = lp.distribution("cure(weibull)", [0.01, 0.5, 0.9], 0.7, 3.0)
+    assert_close(prior_at(law), np.full(3, 0.5 * np.log(np.pi**2 / 6 / 3.0**2)), 0, atol=1e-5)
 
 
 @pytest.mark.parametrize("shape", [1e-3, 0.5, 40.0, 1e5])

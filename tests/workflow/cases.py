@@ -5,10 +5,12 @@ import warnings
 import numpy as np
 
 import lindley_pm as lp
-from lindley_pm.families.registry import BUILT_IN
+from lindley_pm.families.registry import BUILT_IN, VARIANTS
 
 FAMILIES = {family.name: family for family in BUILT_IN}
-CONTINUOUS = [name for name, family in FAMILIES.items() if not family.discrete]
+CONTINUOUS = [
+    name for name, family in FAMILIES.items() if not family.discrete and family not in VARIANTS
+]
 COUNTS = [name for name, family in FAMILIES.items() if family.discrete]
 LIKELIHOOD = ["mle", "map", "map_unconstrained", "em"]
 OTHERS = ["mom", "mom_lower", "mom_upper", "mps", "lse", "wlse", "cvm"]

@@ -108,6 +108,7 @@ def test_the_default_families_on_data_with_zeros():
     result = lp.compare(ZEROS, methods="mle")
     table = result.table.set_index("family")
     refused = {"lindley_exponential", "generalized_exponential", "weibull", "gamma", "lognormal"}
+    refused |= {"loglogistic"}
     assert set(table.index) >= set(CONTINUOUS) and not set(table.index) & set(COUNTS)
     assert set(table.index[table.status == "failed"]) & set(CONTINUOUS) == refused
     assert sum("row 1: the density" in note for note in result.notes) == 1
@@ -125,7 +126,7 @@ def test_count_families():
     table = lp.compare(np.append(x, 0), "counts", "mle").table
     assert set(table.family) >= set(COUNTS) and table.family[0] == "poisson"
     assert all(table.family[table.status == "failed"].str.startswith("zero_truncated"))
-    assert (table.status == "failed").sum() == 2
+    assert (table.status == "failed").sum() == 3
 
 
 def test_waic_ranks_the_posteriors_only():

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
+from lindley_pm.errors import MethodError
 from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
 from lindley_pm.families.properties.moments import power_mean, raw_moment, standardized_moment
@@ -85,7 +86,7 @@ class Equations:
         """Raise a ValueError unless the moments exist somewhere among the given sides."""
         if np.isnan(sides).all():
             name, order = self.family.name, len(self.family.names)
-            raise ValueError(f"{name} has no finite moment of order {order} to match.")
+            raise MethodError(f"{name} has no finite moment of order {order} to match. Use mle.")
 
     def of_samples(self, samples: Samples) -> Array:
         """Return the same for each complete sample."""

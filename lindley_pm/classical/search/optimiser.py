@@ -77,7 +77,7 @@ def _pilot(objective: Objective, samples: Samples) -> Array:
     size = len(model.family.names)
     problem = SlopedProblem(objective, samples, np.zeros((len(model.names) - size, len(samples))))
     index, start = everyone, np.zeros((len(model.names), len(samples)))
-    if not problem.scaled:
+    if problem.paced or not problem.scaled:
         index, start = starting_points(Problem(objective, samples, pilot=problem.pilot))
         start = problem.with_slopes(start)
     ends = climb(problem, index, np.clip(start, problem.lower, problem.upper))

@@ -1,9 +1,13 @@
 """An objective on a batch of samples, in the coordinates that the optimiser moves in.
 
 The coordinates are the links of the free shapes and then, if the scale is free, its offset: how
-many spreads the typical lifetime lies above the sample's typical failure time.
+many spreads the typical lifetime lies above the sample's typical failure time. In a
+family with no scale the pace stands in for it: its link is the "log scale", and a shape that is
+tied to it has the link of their ratio.
 """
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -43,13 +47,22 @@ class Problem:
         self.family = self.model.family
         self.held_index = held[0] if held else -1
         self.held_link: Array = held[1] if held else np.empty(0)
-        self.free = [i for i in self.family.shape_indices if i != self.held_index]
-        self.scaled = self.family.scale_index not in (None, self.held_index)
+        family, taken = self.family, (None, self.held_index)
+        self.scaled = family.inner_index not in taken and family.tied_index != self.held_index
+        self.paced = self.scaled and family.scale_index is None
+        self.inner = family.inner_index if self.scaled else None
+        self.tied = family.tied_index if self.paced else None
+        self.outer = [i for i in family.shape_indices if i != self.inner]
+        self.free = [i for i in self.outer if i != self.held_index]
+        self.shapes = tuple(
+            replace(family.parameters[i], search=None) if i == self.tied else family.parameters[i]
+            for i in self.free
+        )
         self.pilot = np.empty((0, len(samples))) if pilot is None else pilot
         self.log_reference, self.failures = samples.anchor(self.family, self._stretch())
         self.reach = shape_scale.reach_of(self.failures, samples.units)
         self._centre_and_spread = frame_finder(self.family, self.reach, bool(self.free))
-        bounds = [self.family.parameters[i].link_bounds for i in self.free]
+        bounds = [shape.link_bounds for shape in self.shapes]
         bounds += [np.array([-LARGEST_LOG, LARGEST_LOG])] * self.scaled
         self.lower, self.upper = np.array(bounds).reshape(-1, 2).T[..., None]
         self.resting = np.zeros(len(bounds), dtype=bool)
@@ -86,27 +99,40 @@ class Problem:
         """
         family = self.family
         every = list(links)
-        if self.held_index in family.shape_indices:
-            place = family.shape_indices.index(self.held_index)
-            every.insert(place, self.held_link[index][None])
-        shapes = shape_scale.shapes_from_links(family, every)
+        if self.held_index in self.outer:
+            every.insert(self.outer.index(self.held_index), self.held_link[index][None])
+        pairs = zip(self.outer, every, strict=True)
+        shapes = [family.parameters[i].domain.from_link(link) for i, link in pairs]
         frames = np.zeros((len(shapes) + 3, links.shape[1], len(index)))
         for row, shape in zip(frames, shapes, strict=False):
             row[...] = shape
+        if self.paced:
+            where = self.log_reference[index][None], self.reach[index]
+            frames[-3], frames[-2] = shape_scale.inner_frame(family, shapes, *where)
+            return frames  # the penalty depends on the pace too
         if self.scaled:
             centre, frames[-2] = self._centre_and_spread(shapes, index)
             frames[-3] = self.log_reference[index] - centre
         elif family.scale_index is not None:
             frames[-3] = shape_scale.scale_sign(family) * self.held_link[index]
         if self.objective.penalty_weight:
-            # A share near 1 is rounded coarsely, and the penalty must see the same value.
-            pairs = zip(family.shape_indices, shapes, strict=True)
-            every = [family.parameters[i].domain.to_link(shape) for i, shape in pairs]
-            frames[-1] = log_prior_of_links(NUMPY, family, every)
-            if self.objective.method == "map":
-                for i, link in zip(family.shape_indices, every, strict=True):
-                    frames[-1] -= family.parameters[i].domain.log_jacobian(link)
+            frames[-1] = self._penalty_of_shapes(shapes)
         return frames
+
+    def _penalty_of_shapes(self, shapes: Sequence[Array]) -> Array:
+        # A share near 1 is rounded coarsely, and the penalty must see the same value.
+        domains = [self.family.parameters[i].domain for i in self.family.shape_indices]
+        links = [domain.to_link(shape) for domain, shape in zip(domains, shapes, strict=True)]
+        penalty = log_prior_of_links(NUMPY, self.family, links)
+        if self.objective.method == "map":
+            for domain, link in zip(domains, links, strict=True):
+                penalty = penalty - domain.log_jacobian(link)
+        return penalty
+
+    def assemble(self, shapes: Array, log_scale: Array) -> list[Array]:
+        """Return the family's parameters, given the shapes of `frames`."""
+        join = shape_scale.with_inner if self.paced else shape_scale.assemble
+        return join(self.family, shapes, log_scale)
 
     def values(
         self, index: Array, frames: Array, offset: Array | float, slopes: Array | None = None
@@ -116,7 +142,7 @@ class Problem:
         shapes = frames[:-3]
         if frames.shape[1:] != log_scale.shape:
             shapes = np.repeat(shapes, len(log_scale), axis=1)
-        centred = shape_scale.assemble(self.family, shapes, log_scale)
+        centred = self.assemble(shapes, log_scale)
         if len(self.pilot):
             slopes = self.pilot[:, index] if slopes is None else slopes
             centred += [np.broadcast_to(slope, log_scale.shape) for slope in slopes]
@@ -129,7 +155,9 @@ class Problem:
     def penalty(self, frames: Array, log_scale: Array) -> Array:
         """Return the weighted penalty, which is the plain family's at the mean row."""
         family, penalty = self.family, frames[-1]
-        if self.objective.method == "map" and family.scale_index is not None:
+        if self.paced:
+            penalty = self._penalty_of_shapes(self.assemble(frames[:-3], log_scale))
+        elif self.objective.method == "map" and family.scale_index is not None:
             domain = family.parameters[family.scale_index].domain
             penalty = penalty - domain.log_jacobian(shape_scale.scale_sign(family) * log_scale)
         return self.objective.penalty_weight * penalty
@@ -138,7 +166,7 @@ class Problem:
         """Return the family's parameters and the log scale at (coordinates, columns)."""
         frames = self.frames(index, point[: len(self.free), None])[:, 0]
         log_scale = frames[-3] + frames[-2] * point[-1] if self.scaled else frames[-3]
-        return np.array(shape_scale.assemble(self.family, frames[:-3], log_scale)), log_scale
+        return np.array(self.assemble(frames[:-3], log_scale)), log_scale
 
     def slopes(self, index: Array, point: Array) -> Array:
         """Return the centred slopes."""
@@ -170,8 +198,10 @@ class Problem:
         """Return each coordinate's difference, which is longer for a share that is all but 1."""
         steps = np.full(point.shape, spacing)
         for j, i in enumerate(self.free):
-            if self.family.parameters[i].range == "unit":
-                steps[j] = np.clip(1e-12 * np.exp(point[j]), spacing, 0.1)
+            if (domain := self.family.parameters[i].domain).link == "logit":
+                steps[j] = np.clip(
+                    1e-12 * np.exp(abs(point[j]) if domain.lower else point[j]), spacing, 0.1
+                )
         return steps
 
     def links(self, index: Array, point: Array) -> Array:
@@ -180,18 +210,23 @@ class Problem:
         links[self.free] = point[: len(self.free)]
         if self.scaled:
             log_scale = self.locate(index, point)[1]
-            links[self.family.scale_index] = shape_scale.scale_sign(self.family) * log_scale
+            links[self.inner] = shape_scale.scale_sign(self.family) * log_scale
+            if self.tied is not None:
+                links[self.tied] += log_scale
         return self.model.publish_links(np.vstack([links, self.slopes(index, point)]))
 
     def coordinates(self, params: Array) -> Array:
         """Return the coordinates of each sample's parameters: the inverse of `centred`."""
         size = len(self.samples)
-        links = [self.family.parameters[i].domain.to_link(params[i]) for i in self.free]
-        point = np.array(links).reshape(-1, size)
-        if not self.scaled:
-            return point
+        links = shape_scale.to_links(self.family, params[: len(self.family.names)]).reshape(
+            -1, size
+        )
+        if self.inner is None:
+            return links[self.free]
+        point = np.array(shape_scale.untied(self.family, list(links)))[self.free]
+        log_scale = shape_scale.scale_sign(self.family) * links[self.inner]
         frames = self.frames(np.arange(size), point[:, None])[:, 0]
-        offset = (shape_scale.log_scale_of(self.family, params) - frames[-3]) / frames[-2]
+        offset = (log_scale - frames[-3]) / frames[-2]
         return np.vstack([point, offset])
 
 

@@ -25,7 +25,7 @@ _QUARTILES = np.array([0.25, 0.5, 0.75])
 def starting_points(problem: Problem) -> tuple[Array, Array]:
     """Return the sample of each start, in order, and the starts as (coordinates, starts)."""
     everyone, local = np.arange(len(problem.samples)), problem.objective.wants_interior
-    shapes = tuple(problem.family.parameters[i] for i in problem.free)
+    shapes = problem.shapes
     axes, links = _grid(shapes, thorough=problem.objective.method != "mle")
     if (guess := _guess(problem)) is not None:
         axes, links = (np.zeros(1),) * len(axes), guess
@@ -41,9 +41,25 @@ def starting_points(problem: Problem) -> tuple[Array, Array]:
             _profile_near_top(problem, frames, first) if pruned else _whole_profile(problem, frames)
         )
         points = np.concatenate([points, offsets[None]])
-    if len(axes) > 1:
-        points, profile, reliable = _profile_of_first(problem, len(first), points, profile)
+    if len(axes) < 2:
+        return _summits_of_profile(problem, first, points, profile, reliable)
+    # A peak beside a limiting law shows only in the profile of the shape that leads there.
+    leading = [j for j, s in enumerate(shapes) if j == 0 or s.lower_limit or s.upper_limit]
+    found = (
+        _summits_of_profile(problem, axes[j], *_profile_of(problem, axes, j, points, profile))
+        for j in leading
+    )
+    index, starts = (np.concatenate(parts, axis=-1) for parts in zip(*found, strict=True))
+    order = np.argsort(index, kind="stable")
+    return index[order], starts[:, order]
 
+
+def _summits_of_profile(
+    problem: Problem, first: Array, points: Array, profile: Array, reliable: Array
+) -> tuple[Array, Array]:
+    """Choose the starts among the cells of a profile, which lie at the links in `first`."""
+    everyone, local = np.arange(len(problem.samples)), problem.objective.wants_interior
+    shapes = problem.shapes
     # On a plateau the outermost cell wins.
     tilt = 0.1 * problem.resolution(everyone, profile.max(axis=0)) * np.abs(first)[:, None]
     profile = np.where(np.isfinite(profile), profile + tilt, -np.inf)
@@ -53,10 +69,10 @@ def starting_points(problem: Problem) -> tuple[Array, Array]:
         ridge = np.where(reliable, profile, -np.inf)
         chosen |= _peaks(ridge) | _shoulders(first, ridge, problem.objective.eta)
     chosen &= reliable
-    if len(axes) > 1:
+    if len(shapes) > 1:
         # Differences across a slanted ridge can take a plateau for a peak, unless its end competes.
         chosen[[0, -1]] = True
-    elif axes and not local:
+    elif shapes and not local:
         # A limiting law has nowhere to climb to.
         at_end = (first[:, None] == shapes[0].link_bounds).any(axis=1, keepdims=True)
         chosen &= ~at_end | (profile > profile.max(axis=0) - _NEAR_TOP) | problem.has_zeros
@@ -98,16 +114,16 @@ def _profile_near_top(problem: Problem, frames: Array, links: Array) -> tuple[Ar
     return offsets, profile, reliable
 
 
-def _profile_of_first(
-    problem: Problem, cells: int, points: Array, values: Array
+def _profile_of(
+    problem: Problem, axes: tuple[Array, ...], j: int, points: Array, values: Array
 ) -> tuple[Array, Array, Array]:
-    """Maximise over all but the first shape: a grid is too coarse to rank cells in several."""
-    size = len(problem.samples)
-    values = np.where(np.isfinite(values), values, -np.inf).reshape(cells, -1, size)
-    best = values.argmax(axis=1)[None, :, None]
-    starts = np.take_along_axis(points.reshape(-1, *values.shape), best, axis=2)
+    """Maximise over all shapes but one: a grid is too coarse to rank cells in several."""
+    size, cells, grid = len(problem.samples), len(axes[j]), tuple(map(len, axes))
+    order = np.moveaxis(np.arange(len(values)).reshape(grid), j, 0).reshape(cells, -1)
+    best = np.where(np.isfinite(values), values, -np.inf)[order].argmax(axis=1)[None, :, None]
+    starts = np.take_along_axis(points[:, order], best, axis=2)
     index = np.tile(np.arange(size), cells)
-    ends = climb(problem, index, starts.reshape(len(points), -1), frozen=0)
+    ends = climb(problem, index, starts.reshape(len(points), -1), frozen=j)
     grid = cells, size
     return ends.point.reshape(-1, *grid), ends.value.reshape(grid), ends.converged.reshape(grid)
 
@@ -117,7 +133,8 @@ def _grid(shapes: tuple[Parameter, ...], thorough: bool) -> tuple[tuple[Array, .
     axes = []
     for j, shape in enumerate(shapes):
         # Next to a limiting law, a profile can have two low peaks close together.
-        fine = j == 0 and (thorough or shape.lower_limit or shape.upper_limit)
+        limited = (j == 0 or len(shapes) == 2) and (shape.lower_limit or shape.upper_limit)
+        fine = limited or (j == 0 and thorough)
         near, plain, limiting = _FINE if fine else _COARSE
         below, above = (
             (*near, *limiting, np.inf) if limit else (*near, *plain)
@@ -129,7 +146,7 @@ def _grid(shapes: tuple[Parameter, ...], thorough: bool) -> tuple[tuple[Array, .
 
 def _guess(problem: Problem) -> Array | None:
     family = problem.family
-    if family.scale_index is not None or not problem.free:
+    if family.inner_index is not None or not problem.free:
         return None
     guess = family.guess(np.exp(problem.log_reference) / problem.reach)
     if guess is None:
@@ -146,8 +163,14 @@ def _first_offsets(problem: Problem, frames: Array) -> Array:
     family, x = problem.family, problem.samples.blocks[0].bounds[0]
     observed = x[:, (_QUARTILES * x.shape[1]).astype(int)].T[:, None]
     logit = np.log(_QUARTILES / (1.0 - _QUARTILES))[:, None, None]
-    unit = family.quantile(NUMPY, logit, *shape_scale.assemble(family, frames[:-3], 0.0))
-    offsets = (np.log(family.warp(observed) / family.warp(unit)) - frames[-3]) / frames[-2]
+    if problem.paced:
+        log_scale = family.pace_link(np.log(observed), logit, *frames[:-3])
+    else:
+        unit = family.failure_quantile(
+            NUMPY, logit, *shape_scale.assemble(family, frames[:-3], 0.0)
+        )
+        log_scale = np.log(family.warp(observed) / family.warp(unit))
+    offsets = (log_scale - frames[-3]) / frames[-2]
     return np.where(np.isfinite(offsets), offsets, 0.0)
 
 

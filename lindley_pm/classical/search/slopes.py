@@ -54,7 +54,8 @@ class SlopedProblem(Problem):
             else:
                 self._axes.append((list(own + shapes), design.columns))
                 self._shifted.append(design.position)
-                self.resting[self.free.index(design.position)] = True
+                if design.position in self.free:
+                    self.resting[self.free.index(design.position)] = True
 
     def with_slopes(self, point: Array) -> Array:
         """Complete points of the shapes and the offset with the pilot slopes."""
@@ -81,9 +82,10 @@ class SlopedProblem(Problem):
         moved = point[self._plain, None] + moves[:plain]
         frames = self.frames(index, moved[: len(self.free)])
         log_scale = frames[-3] + frames[-2] * (moved[-1] if self.scaled else 0.0)
-        params = shape_scale.assemble(family, frames[:-3], log_scale)
+        params = self.assemble(frames[:-3], log_scale)
         for i, move in zip(self._shifted, moves[plain:], strict=True):
-            params[i] = family.parameters[i].domain.from_link(moved[self.free.index(i)] + move)
+            domain = family.parameters[i].domain
+            params[i] = domain.from_link(domain.to_link(params[i]) + move)
         units = np.where(
             self._of_scale[..., None], shape_scale.scale_sign(family) * frames[-2], 1.0
         )

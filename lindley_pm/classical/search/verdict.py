@@ -17,6 +17,7 @@ from lindley_pm.numerics.newton import Summits, climb
 
 _FAR_AWAY = 10.0  # in log scale, or on a link scale
 OVERFLOWING = 0.87 * LARGEST_LOG  # a climb stalls some way short of the limit itself
+_ON_ITS_WAY = 2.0  # on a link scale
 _SETTLED = 5e-3  # the spread's relative change over a unit of a link
 _MARGINS = np.array([0.0, 1.0, -100.0])  # by status, in units of the resolution
 
@@ -42,11 +43,16 @@ def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, 
         if family.support == "positive" and not problem.objective.penalty_weight:
             # With no failure, longer lives are always more likely, and the likelihood tends to 1.
             endless = problem.failures[index] == 0
-            outward, converged = np.where(endless, 1, outward), converged | endless
+            longer = np.sign(point[-1]) if problem.paced else 1
+            outward, converged = np.where(endless, longer, outward), converged | endless
             overflows, rising = overflows & ~endless, rising & ~endless
-        edge[model.places[family.scale_index]] = shape_scale.scale_sign(family) * outward
+        edge[model.places[problem.inner]] = shape_scale.scale_sign(family) * outward
         converged = (converged & ((at_bound[-1] == 0) | edge.any(axis=0))) | overflows
         rising, beyond = rising | overflows, beyond & (outward == 0)
+        if problem.paced and overflows.any():
+            converged = np.where(
+                overflows, _on_way_to_law(problem, point, edge, overflows), converged
+            )
     status = np.where(converged, np.where(edge.any(axis=0), BOUNDARY, OK), NOT_CONVERGED)
 
     # A summit must stand clear of an edge to count, and an unverified one clear of both.
@@ -67,6 +73,21 @@ def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, 
         eligible = ~(problem.has_zeros[index] & rising)
     best = best_of_each(index, score, eligible)
     return Estimates(params[:, best], value[best], status[best], edge[:, best], rising[best]), best
+
+
+def _on_way_to_law(problem: Problem, point: Array, edge: Array, overflows: Array) -> Array:
+    """Mark the summits whose pace overflows as a shape nears a limiting law, and set its `edge`.
+
+    Otherwise a maximum may well exist, with a pace that only another unit of time can hold.
+    """
+    for link, i, shape in zip(point, problem.free, problem.shapes, strict=False):
+        for side, law in (-1, shape.lower_limit), (1, shape.upper_limit):
+            if law and i != problem.tied:
+                edge[problem.model.places[i], overflows & (side * link > _ON_ITS_WAY)] = side
+    own = edge.copy()
+    if problem.tied is not None:
+        own[problem.model.places[problem.tied]] = 0
+    return ends_in_law(problem.model, own)
 
 
 def _may_turn(problem: Problem, index: Array, point: Array, j: int) -> Array:

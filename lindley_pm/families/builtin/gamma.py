@@ -74,3 +74,6 @@ def _log_height(xp: Namespace, alpha: Tensor) -> Tensor:
     a, b = xp.where(large, alpha, 1.0), xp.where(large, 1.0, alpha)
     series = 0.5 * xp.log(a / (2.0 * np.pi)) - (1.0 / 12.0) / a
     return xp.where(large, series, b * (xp.log(b) - 1.0) - xp.gammaln(b))
+
+
+GAMMA = Gamma()

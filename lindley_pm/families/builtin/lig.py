@@ -5,7 +5,9 @@ from dataclasses import replace
 from lindley_pm.families.base import Family
 from lindley_pm.families.builtin.exponential import EXPONENTIAL
 from lindley_pm.families.builtin.lig_baselines import Logistic, Pareto
+from lindley_pm.families.builtin.lindley import LINDLEY
 from lindley_pm.families.combinators.compounding import Compound, Extreme
+from lindley_pm.families.combinators.derived import check_nesting
 from lindley_pm.families.combinators.latent_counts import LindleyCount
 from lindley_pm.families.parameters import Parameter
 
@@ -34,12 +36,15 @@ class LiG(Compound):
     ) -> None:
         if baseline.discrete:
             raise ValueError(f"A LiG baseline must be continuous, and {baseline.name} is a count.")
-        self.extreme, self.baseline, self.support = extreme, baseline, baseline.support
         kind = f"LiG{1 if extreme.largest else 2}"
+        check_nesting(kind.lower(), baseline)
+        self.extreme, self.baseline, self.support = extreme, baseline, baseline.support
         self._class_name = class_name or kind + baseline.class_name
         self.name = class_name.lower() if class_name else f"{kind.lower()}({baseline.name})"
         # With no limiting law, lam -> 1 moves the lifetime slowly, so the search goes further.
         search = None if upper_limit else (1e-8, 1.0 - 1e-12)
+        if baseline == LINDLEY and not extreme.largest:
+            upper_limit = "Lomax(2) in x + x^2/2"  # which is neared slowly too
         lam = Parameter("lam", "unit", "shape", baseline.name, upper_limit, search)
         self.parameters = (lam, *(_inherited(p, baseline) for p in baseline.parameters))
 

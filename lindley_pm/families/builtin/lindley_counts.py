@@ -8,10 +8,11 @@ import numpy as np
 from scipy import special
 
 from lindley_pm.families.base import Family, Support
+from lindley_pm.families.builtin.lindley import LINDLEY
 from lindley_pm.families.builtin.quasi_lindley import QUASI_LINDLEY
 from lindley_pm.families.parameters import Parameter
 from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor
-from lindley_pm.numerics.safe_expressions import log_excess
+from lindley_pm.numerics.safe_expressions import log1p_deficit, log_excess
 
 
 class _WholePart(Family):
@@ -130,3 +131,32 @@ class ZeroTruncatedModifiedDiscreteLindley(ModifiedDiscreteLindley):
 
     name = "zero_truncated_modified_discrete_lindley"
     support = "positive_counts"
+
+
+class PoissonLindley(_WholePart):
+    """The Poisson-Lindley distribution: a Poisson count whose mean follows a Lindley law.
+
+    P(m) = theta^2 (m + theta + 2) / (1 + theta)^(m + 3)
+    """
+
+    name = "poisson_lindley"
+    parameters = (Parameter("theta", search=(1e-16, 1e8)),)
+    source = "Sankaran (1970)"
+
+    def _untruncated(self, xp: Namespace, theta: Tensor) -> tuple[Tensor, Tensor]:
+        rate = xp.log1p(theta)
+        return rate * (2.0 + theta) - log1p_deficit(xp, theta), rate
+
+    def guess(self, mean: Array) -> tuple[Array, ...]:
+        return LINDLEY.guess(mean)
+
+
+class ZeroTruncatedPoissonLindley(PoissonLindley):
+    """The Poisson-Lindley distribution, given that the count is at least 1.
+
+    P(m) = theta^2 (m + theta + 2) / ((theta^2 + 3 theta + 1) (1 + theta)^m)
+    """
+
+    name = "zero_truncated_poisson_lindley"
+    support = "positive_counts"
+    source = "Ghitany, Al-Mutairi and Nadarajah (2008)"

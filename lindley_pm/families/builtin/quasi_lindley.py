@@ -1,5 +1,6 @@
 """The quasi-Lindley family, on which the Lindley and the count families rest."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,13 @@ from lindley_pm.families.builtin.exponential import EXPONENTIAL
 from lindley_pm.families.parameters import Parameter
 from lindley_pm.families.properties.exact_scores import symmetric_matrix
 from lindley_pm.numerics.namespace import Array, Namespace, Tensor
-from lindley_pm.numerics.safe_expressions import log1mexp_from_log, log1p_deficit, positive_root
+from lindley_pm.numerics.safe_expressions import (
+    log1mexp_from_log,
+    log1p_deficit,
+    log_softplus,
+    log_sum,
+    positive_root,
+)
 
 _NEWTON_STEPS = 4  # the start is within 12%, and each step squares the error
 
@@ -41,8 +48,23 @@ class QuasiLindley(Family):
 
     def logcdf_from_log(self, xp: Namespace, log_x: Tensor, alpha: Tensor, theta: Tensor) -> Tensor:
         """Return the log CDF from log x, so that x itself may underflow."""
-        log_c = log_x + xp.log(theta) - xp.log1p(alpha)
-        return log1mexp_from_log(xp, log_c + xp.log(alpha + log1p_deficit(xp, xp.exp(log_c))))
+        return log1mexp_from_log(xp, _log_cumulative_hazard(xp, log_x, alpha, theta))
+
+    def logpdf_from_log(self, xp: Namespace, log_x: Tensor, alpha: Tensor, theta: Tensor) -> Tensor:
+        log_y = log_x + xp.log(theta)
+        return log_sum(xp, xp.log(alpha), log_y) - xp.exp(log_y) + xp.log(theta) - xp.log1p(alpha)
+
+    def logit_from_log(self, xp: Namespace, log_x: Tensor, alpha: Tensor, theta: Tensor) -> Tensor:
+        log_hazard_sum = _log_cumulative_hazard(xp, log_x, alpha, theta)
+        return log1mexp_from_log(xp, log_hazard_sum) + xp.exp(log_hazard_sum)
+
+    def log_quantile(self, xp: Namespace, logit: Tensor, alpha: Tensor, theta: Tensor) -> Tensor:
+        # Where c would underflow, it is the root of c (alpha + c / 2) = H to every digit.
+        log_twice, log_alpha = log_softplus(xp, logit) + math.log(2.0), xp.log(alpha)
+        tiny = log_twice - xp.log1p(alpha) < -600.0
+        log_c = log_twice - log_sum(xp, log_alpha, 0.5 * log_sum(xp, 2.0 * log_alpha, log_twice))
+        y = self.quantile(xp, xp.where(tiny, 1.0, logit), alpha, 1.0)
+        return xp.where(tiny, log_c + xp.log1p(alpha), xp.log(y)) - xp.log(theta)
 
     def loghazard(self, xp: Namespace, x: Tensor, alpha: Tensor, theta: Tensor) -> Tensor:
         return xp.log(theta) - xp.log1p(1.0 / (alpha + theta * x))
@@ -80,6 +102,11 @@ class QuasiLindley(Family):
         cross = np.where(small, 1.0 - weighted, (1.0 - t) * integral) / (size * theta)
         rate = (2.0 + alpha * weighted) / (size * theta**2)
         return symmetric_matrix(t * integral / size**2, cross, rate)
+
+
+def _log_cumulative_hazard(xp: Namespace, log_x: Tensor, alpha: Tensor, theta: Tensor) -> Tensor:
+    log_c = log_x + xp.log(theta) - xp.log1p(alpha)
+    return log_c + xp.log(alpha + log1p_deficit(xp, xp.exp(log_c)))
 
 
 QUASI_LINDLEY = QuasiLindley()

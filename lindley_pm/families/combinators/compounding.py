@@ -1,12 +1,11 @@
 """The minimum or maximum of a random number of independent baseline lifetimes."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from lindley_pm.families.base import Family
+from lindley_pm.families.combinators.distortions import Distortion
 from lindley_pm.families.combinators.latent_counts import LatentCount
-from lindley_pm.numerics.namespace import Array, Namespace, Tensor
+from lindley_pm.numerics.namespace import Namespace, Tensor
 
 
 @dataclass(frozen=True)
@@ -35,55 +34,23 @@ class Extreme:
         return self._oriented(self.count.inverse(xp, self._oriented(logit), param))
 
 
-class Compound(Family):
+class Compound(Distortion):
     """A family whose first parameter is the count's and whose others are the baseline's."""
 
     extreme: Extreme
-    baseline: Family
 
-    def _log_weight(self, xp: Namespace, x: Tensor, param: Tensor, *rest: Any) -> Tensor:
-        complement = self.baseline.sf if self.extreme.largest else self.baseline.cdf
-        return self.extreme.log_weight(xp, complement(xp, x, *rest), param)
-
-    def logpdf(self, xp: Namespace, x: Tensor, param: Tensor, *rest: Any) -> Tensor:
-        return self.baseline.logpdf(xp, x, *rest) + self._log_weight(xp, x, param, *rest)
-
-    def logpdf_at_zero(self, xp: Namespace, param: Tensor, *rest: Any) -> Tensor:
-        weight = self.extreme.log_weight(xp, float(self.extreme.largest), param)
-        return self.baseline.logpdf_at_zero(xp, *rest) + weight
-
-    def logit(self, xp: Namespace, x: Tensor, param: Tensor, *rest: Any) -> Tensor:
-        logit = self.baseline.logit(xp, x, *rest)
+    def bend(self, xp: Namespace, logit: Tensor, param: Tensor) -> Tensor:
         return logit + self.extreme.shift(xp, logit, param)
 
-    def logcdf(self, xp: Namespace, x: Tensor, param: Tensor, *rest: Any) -> Tensor:
-        return -xp.softplus(-self.logit(xp, x, param, *rest))
+    def unbend(self, xp: Namespace, logit: Tensor, param: Tensor) -> Tensor:
+        return self.extreme.baseline_logit(xp, logit, param)
 
-    def logsf(self, xp: Namespace, x: Tensor, param: Tensor, *rest: Any) -> Tensor:
-        return -xp.softplus(self.logit(xp, x, param, *rest))
+    def log_weight(self, xp: Namespace, logit: Tensor, param: Tensor) -> Tensor:
+        complement = xp.sigmoid(-logit if self.extreme.largest else logit)
+        return self.extreme.log_weight(xp, complement, param)
 
-    def cdf(self, xp: Namespace, x: Tensor, param: Tensor, *rest: Any) -> Tensor:
-        return xp.sigmoid(self.logit(xp, x, param, *rest))
-
-    def loghazard(self, xp: Namespace, x: Tensor, param: Tensor, *rest: Any) -> Tensor:
-        logit = self.baseline.logit(xp, x, *rest)
-        shift = self.extreme.shift(xp, logit, param)
-        # log(S0 / S), arranged so that no two large terms meet in either tail.
-        upper = logit > 0
-        outward = xp.where(upper, -1.0, 1.0)
-        survival_ratio = (
-            xp.where(upper, shift, 0.0)
-            + xp.softplus(outward * (logit + shift))
-            - xp.softplus(outward * logit)
-        )
-        hazard = self.baseline.loghazard(xp, x, *rest)
-        return hazard + self._log_weight(xp, x, param, *rest) + survival_ratio
-
-    def quantile(self, xp: Namespace, logit: Tensor, param: Tensor, *rest: Any) -> Tensor:
-        return self.baseline.quantile(xp, self.extreme.baseline_logit(xp, logit, param), *rest)
-
-    def warp(self, x: Array) -> Array:
-        return self.baseline.warp(x)
-
-    def _identity(self) -> Hashable:
-        return self.name, self.baseline
+    def logpdf(self, xp: Namespace, x: Tensor, param: Tensor, *rest: Any) -> Tensor:
+        # One tail is all that the weight needs, and costs less than the log odds.
+        complement = self.baseline.sf if self.extreme.largest else self.baseline.cdf
+        weight = self.extreme.log_weight(xp, complement(xp, x, *rest), param)
+        return self.baseline.logpdf(xp, x, *rest) + weight

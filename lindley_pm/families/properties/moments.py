@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lindley_pm.families.base import Family
+from lindley_pm.families.combinators.cured_share import Cure
 from lindley_pm.families.properties.integration import Integrand, Problem, integrate
 from lindley_pm.families.properties.summation import sum_over_counts
 from lindley_pm.families.properties.tail_rates import tail_decay
@@ -67,6 +68,8 @@ def mgf(family: Family, t: Array, params: Sequence[Array]) -> Array:
     t, *params = np.broadcast_arrays(t, *params)
     with ieee_limits():
         value = family.mgf(t, *params)
+        if isinstance(family, Cure):
+            value = np.where(t > 0, np.inf, (1.0 - params[0]) * mgf(family.baseline, t, params[1:]))
         if value is None:
             above, below = (tail_decay(family, params, side).rate for side in (1, -1))
             diverges = (t >= above) | (-t >= below)

@@ -6,6 +6,7 @@ import numpy as np
 
 from lindley_pm.families import evaluation
 from lindley_pm.families.base import Family
+from lindley_pm.families.combinators.cured_share import Cure
 from lindley_pm.families.properties.moments import checked_order, power_mean, raw_moment
 from lindley_pm.numerics.namespace import NUMPY, Array
 
@@ -16,6 +17,8 @@ _FAR_CUMULATIVE_HAZARD = 1e5
 def incomplete_moment(family: Family, k: float, x: Array, params: Sequence[Array]) -> Array:
     """Return E[X**k; X <= x]."""
     k = checked_order(family, k)
+    if isinstance(family, Cure):
+        return (1.0 - params[0]) * incomplete_moment(family.baseline, k, x, params[1:])
     below = evaluation.tail(family, "cdf", x, params)
     cut = _cut(family, x, params)
     value = below * power_mean(family, k, params, side=-1, cut=np.where(below == 0, np.nan, cut))

@@ -11,6 +11,7 @@ import numpy as np
 
 from lindley_pm.families.base import Family
 from lindley_pm.families.combinators.compounding import Compound
+from lindley_pm.families.combinators.cured_share import Cure
 from lindley_pm.numerics.namespace import NUMPY, Array
 
 _LOG_DISTANCES = 700.0 * 0.75 ** np.arange(20.0, -1.0, -1.0)
@@ -29,8 +30,10 @@ def tail_decay(family: Family, params: Sequence[Array], side: int) -> Decay:
     shape = np.broadcast_shapes(*(np.shape(value) for value in params))
     if side < 0 and family.support != "real":
         return Decay(np.full(shape, np.inf), np.full(shape, np.inf))
-    if isinstance(family, Compound):
-        # Compounding multiplies the density by a factor that is bounded above and below.
+    if side > 0 and family.defective:
+        return Decay(np.zeros(shape), np.zeros(shape))
+    if isinstance(family, Compound | Cure):
+        # Either multiplies the density by a factor that is bounded above and below.
         order, rate = tail_decay(family.baseline, params[1:], side)
         return Decay(np.broadcast_to(order, shape), np.broadcast_to(rate, shape))
 

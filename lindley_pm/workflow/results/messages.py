@@ -8,6 +8,7 @@ from lindley_pm.classical.estimates import NOT_CONVERGED, OK, Estimates, cut_sho
 from lindley_pm.classical.estimator import MOMENT_METHODS, Estimator
 from lindley_pm.classical.objectives import LEAST_SQUARES, PENALIZED
 from lindley_pm.data.rows import Rows
+from lindley_pm.families.properties.identifiability import not_identifiable
 from lindley_pm.model.jeffreys import extrapolation_note
 from lindley_pm.model.likelihood import pointwise
 from lindley_pm.model.model import Model
@@ -44,14 +45,20 @@ def point_message(estimated: Estimated) -> str:
     estimator, rows, _, estimates = estimated
     method, status = estimator.method, estimates.status[0]
     criterion, optimum = _criterion(method)
+    if status == NOT_CONVERGED and (reason := not_identifiable(estimator.model.family)):
+        return f"{reason} The figures are those of one of the many equally good fits."
     if status == NOT_CONVERGED and estimates.rising[0] and estimates.edge.any():
         pairs = zip(
             estimator.model.names, estimates.params[:, 0], estimates.edge[:, 0], strict=True
         )
         ends = listed([f"{name} = {number(value, 3)}" for name, value, edge in pairs if edge])
+        family = estimator.model.family
+        unit = family.scale_index is None and family.inner_index is not None
+        advice = "a unit of time in which the times are near 1, or " * unit
         return (
             f"The {criterion} still improves at {ends}, which is as far as the search can go, so "
-            f"a {optimum} may lie beyond. The figures are those of that end. Try another family."
+            f"a {optimum} may lie beyond. The figures are those of that end. "
+            f"Try {advice}another family."
         )
     if status == NOT_CONVERGED:
         aim = "a match of the moments" if method in MOMENT_METHODS else f"a {optimum}"
@@ -69,6 +76,8 @@ def point_message(estimated: Estimated) -> str:
             text += " A spike of the density on the times of exactly 0 does not count as one."
         if estimator.objective.penalty_weight:
             family, centred = estimator.model.family, estimator.model.centred(estimates.params)
+            if "cure" in family.names and family.defective:
+                text += " The penalty is the baseline's, with a uniform prior on cure."
             text += " " + extrapolation_note(family, list(centred[: len(family.names)]))
         return text.strip()
 
