@@ -33,9 +33,11 @@ def observed_root(objective: Objective, samples: Samples, estimates: Estimates) 
         moving = (problem.bounds_reached(point, margin=1e-3) == 0).T
         bend = problem.derivatives(index, point, central=True)[2].transpose(2, 0, 1)
         bend = np.where(moving[:, :, None] & moving[:, None, :], bend, np.eye(len(point)))
-        moves = _STEP * np.eye(len(point))[..., None]
-        changes = [problem.links(index, point + m) - problem.links(index, point - m) for m in moves]
-        return (np.transpose(changes) / (2.0 * _STEP) * moving[:, None, :]) @ _inverse_root(bend)
+        size = len(point)
+        moved = point[:, None] + _STEP * np.hstack([np.eye(size), -np.eye(size)])[..., None]
+        links = problem.links(np.tile(index, 2 * size), moved.reshape(size, -1))
+        ahead, behind = links.reshape(len(links), 2, size, -1).transpose(1, 3, 0, 2)
+        return ((ahead - behind) / (2.0 * _STEP) * moving[:, None, :]) @ _inverse_root(bend)
 
 
 def expected_root(family: Family, estimates: Estimates, units: Array) -> Array:

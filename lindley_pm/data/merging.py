@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -24,10 +25,10 @@ class Merged(NamedTuple):
     merged_into: Array  # the distinct row of each given row that holds a unit
 
     @classmethod
-    def of(cls, data: Lifetimes, covariates: pd.DataFrame | None = None) -> Merged:
+    def of(cls, data: Lifetimes, covariates: Sequence[pd.Series] = ()) -> Merged:
         """Merge the data's rows that are equal, and that agree in these `covariates`."""
         keys = []
-        for _, column in () if covariates is None else covariates.items():
+        for column in covariates:
             numeric = column.dtype.kind in "biuf"
             values = (
                 column.to_numpy(float, na_value=np.nan)

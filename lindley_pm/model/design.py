@@ -104,9 +104,9 @@ def build_design(formula: Formula, frame: pd.DataFrame, units: Array, place: Pla
         repeats = np.ceil(units * min(1.0, _MOST_UNITS_WRITTEN_OUT / units.sum())).astype(np.intp)
         rows = np.arange(len(units)).repeat(repeats)
         each = {name: column[rows] for name, column in columns.items()}
-        spec = _evaluate(formula, spec, each, lambda i: place(rows[i]))[1]
-    values, spec = _evaluate(formula, spec, columns, place)
-    terms, shares = tuple(spec.column_names[1:]), units / units.sum()
+        spec = _evaluate(formula, spec, each, lambda i: place(rows[i]))[2]
+    values, terms, spec = _evaluate(formula, spec, columns, place)
+    shares = units / units.sum()
     centre = shares @ values
     whitening = _whitening((values - centre) * np.sqrt(shares)[:, None], centre, terms)
     return Design(0, terms, centre, whitening, (values - centre) @ whitening, formula, spec, levels)
@@ -123,8 +123,22 @@ def _bad_levels(name: str, levels: list) -> str:
 
 def _evaluate(
     formula: Formula, spec: Any, columns: dict[str, Any], place: Place
-) -> tuple[Array, Any]:
-    """Return the columns but the intercept, and the specification that repeats them."""
+) -> tuple[Array, tuple[str, ...], Any]:
+    """Return the columns but the intercept, their names, and the specification to repeat them."""
+    terms = formula.variables
+    if formula.is_sum and all(isinstance(columns[name], np.ndarray) for name in terms):
+        # Formulaic would take a fifth of a small fit's time to copy these.
+        values = np.array([columns[name] for name in terms], dtype=float).T
+    else:
+        values, spec = _by_formulaic(formula, spec, columns)
+        terms = tuple(spec.column_names[1:])
+    if not np.isfinite(values).all():
+        row, term = np.argwhere(~np.isfinite(values))[0]
+        raise DataError(f"{place(row)}: {terms[term]} is not a finite number there.")
+    return values, terms, spec
+
+
+def _by_formulaic(formula: Formula, spec: Any, columns: dict[str, Any]) -> tuple[Array, Any]:
     import formulaic
     import pandas as pd
 
@@ -151,13 +165,7 @@ def _evaluate(
         ) from None
     except Exception as error:  # a function can refuse its arguments in any way
         raise DataError(f"The formula {formula.text!r} cannot be evaluated: {error}") from None
-    values, spec = np.asarray(matrix, dtype=float)[:, 1:], matrix.model_spec
-    if not np.isfinite(values).all():
-        row, term = np.argwhere(~np.isfinite(values))[0]
-        raise DataError(
-            f"{place(row)}: {spec.column_names[term + 1]} is not a finite number there."
-        )
-    return values, spec
+    return np.asarray(matrix, dtype=float)[:, 1:], matrix.model_spec
 
 
 def _like_the_data(column: pd.Series, levels: list | None) -> Any:

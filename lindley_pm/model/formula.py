@@ -38,6 +38,12 @@ class Formula(NamedTuple):
     variables: tuple[str, ...]
     functions: frozenset[str]
 
+    @property
+    def is_sum(self) -> bool:
+        """Whether each term is a column as it stands."""
+        factors = [term.factors for term in self.parsed][1:]
+        return all(len(own) == 1 and own[0].eval_method.value == "lookup" for own in factors)
+
 
 def parse_formula(text: Any) -> Formula:
     """Check a formula without evaluating it, or raise a ValueError that says what is wrong."""

@@ -131,7 +131,9 @@ class Model:
         params = list(centred[: len(self.family.names)])
         for design, span in zip(self.designs, self.spans, strict=True):
             domain, columns = self.family.parameters[design.position].domain, design.columns[rows]
-            slopes = np.stack(np.broadcast_arrays(*centred[span]), axis=-1)
+            own = centred[span]
+            stacked = own if isinstance(own, np.ndarray) else np.array(np.broadcast_arrays(*own))
+            slopes = stacked.transpose(*range(1, stacked.ndim), 0)
             shared = slopes.shape[-2] == 1
             shift = slopes[..., 0, :] @ columns.T if shared else (slopes * columns).sum(axis=-1)
             params[design.position] = domain.from_link(

@@ -42,9 +42,9 @@ class Modeller:
             return
         frame = data.covariates
         require_columns(variables, frame, data.where, data.count > 0)
-        self.sample = Merged.of(data, frame[variables])
+        self.sample = Merged.of(data, [frame[name] for name in variables])
         given = self.sample.given_rows()
-        frame, units = frame.iloc[given], self.sample.rows.units
+        frame, units = frame.take(given), self.sample.rows.units
         for formula in (f for own in formulas for f in own.values() if f.variables):
             self._designs[formula.text] = build_design(
                 formula, frame, units, lambda i: data.where(given[i])

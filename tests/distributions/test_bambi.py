@@ -46,7 +46,7 @@ def test_the_likelihood_is_that_of_the_same_formula_in_fit(family, main, others)
     assert found == pytest.approx(fit(DATA, family, formula="x").log_likelihood(ours))
 
 
-@pytest.mark.parametrize(("family", "shape"), [("lie1", "lam")])
+@pytest.mark.parametrize(("family", "shape"), [("lie1", "lam"), ("transmuted_lindley", "alpha")])
 def test_a_bounded_shape_takes_a_formula_on_the_same_link(family, shape):
     formula = bmb.Formula("censored(time, status) ~ 1", f"{shape} ~ x")
     theirs = {"Intercept": -0.3, f"{shape}_Intercept": 0.4, f"{shape}_x": 0.2}

@@ -15,6 +15,7 @@ from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.numerics.newton import Summits, climb
 
 _SHORT_STEP = 1e-4  # follows a sharply curved ridge, at the price of rounding noise
+_SAME_PEAK = 0.625  # half the scan's spacing: a cell this near the pilot's peak only marks it
 _LARGEST_RESOLVED_LOGIT = 16.0  # nearer to 1, the rounding of a value shows in a short difference
 
 
@@ -56,8 +57,11 @@ def _maximise_with_slopes(objective: Objective, samples: Samples) -> Estimates:
         centred = _pilot(objective, samples)
     problem = SlopedProblem(objective, samples, centred[size:])
     index, points = starting_points(Problem(objective, samples, pilot=problem.pilot))
-    index = np.append(index, np.arange(len(samples)))
-    points = np.hstack([problem.with_slopes(points), problem.coordinates(centred)])
+    pilots, shapes = problem.coordinates(centred), slice(len(problem.free))
+    apart = (np.abs(points[shapes] - pilots[shapes, index]) > _SAME_PEAK).any(axis=0)
+    apart |= bool(objective.penalty_weight) or not problem.scaled
+    index = np.append(index[apart], np.arange(len(samples)))
+    points = np.hstack([problem.with_slopes(points[:, apart]), pilots])
     estimates = _summit(problem, index, np.clip(points, problem.lower, problem.upper))
     if objective.penalty_weight:
         # The penalty is flat in the slopes, so it cannot hold one that the data leave unbounded.

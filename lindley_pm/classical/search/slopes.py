@@ -42,20 +42,22 @@ class SlopedProblem(Problem):
         )
         self._plain = np.delete(np.arange(plain + count), self._own)
         self._of_scale = np.zeros((count, 1), dtype=bool)
-        # Each axis of the stencil moves some coordinates' links alike, times these columns.
-        self._axes = [([j], np.ones((samples.width, 1))) for j in self._plain]
+        # Each axis of the stencil moves some coordinates' links alike, times their columns.
+        self._axis_of = np.empty(plain + count, dtype=np.intp)
+        self._axis_of[self._plain] = np.arange(plain)
+        self._columns = np.ones((plain + count, samples.width))
         self._shifted = []
         for design, span in zip(self.model.designs, self.model.spans, strict=True):
             own = np.arange(span.start, span.stop) - len(self.family.names)
+            self._columns[own + shapes] = design.columns.T
             if design.position == self.family.scale_index:
-                self._of_scale[own] = True
-                first, ones = self._axes[plain - 1]
-                self._axes[plain - 1] = [*first, *own + shapes], np.hstack([ones, design.columns])
+                self._of_scale[own], self._axis_of[own + shapes] = True, plain - 1
             else:
-                self._axes.append((list(own + shapes), design.columns))
+                self._axis_of[own + shapes] = plain + len(self._shifted)
                 self._shifted.append(design.position)
                 if design.position in self.free:
                     self.resting[self.free.index(design.position)] = True
+        self._axes = [np.flatnonzero(self._axis_of == a) for a in range(plain + len(self._shifted))]
 
     def with_slopes(self, point: Array) -> Array:
         """Complete points of the shapes and the offset with the pilot slopes."""
@@ -104,12 +106,11 @@ class SlopedProblem(Problem):
                 terms = np.where(weights > 0, terms, 0.0) * weights
             total, rise, curve = differences(terms, steps[:, part, None], size)
             value[part] += total.sum(axis=-1)
-            axes = [(np.array(places), columns[rows]) for places, columns in self._axes]
-            for a, (places, columns) in enumerate(axes):
-                gradient[places, part] += (rise[a] @ columns).T
-                for b, (others, across) in enumerate(axes):
-                    products = (columns.T * curve[a, b, :, None]) @ across
-                    bend[places[:, None], others, part] += np.moveaxis(products, 0, -1)
+            columns = self._columns[:, None, rows]
+            gradient[:, part] += (rise[self._axis_of] * columns).sum(axis=-1)
+            for along, places in zip(curve, self._axes, strict=True):
+                products = (along[self._axis_of] * columns) @ columns[places, 0].T
+                bend[places, :, part] += products.transpose(2, 0, 1)
         return np.where(np.isfinite(value), value, -np.inf), gradient, bend
 
     def _pieces(self, index: Array) -> Iterator[tuple[slice, Block]]:
