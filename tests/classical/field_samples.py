@@ -118,3 +118,17 @@ def fault(fit):
     if method == "map" and peaks and max(peaks).value > ours + TOLERANCE:
         return "lower peak"
     return None
+
+
+def ranking_faults(comparison):
+    """List what is impossible or unexplained in a comparison of point fits."""
+    table = comparison.table
+    scored = np.isfinite(table.elpd)
+    unranked = set(table.family) - set(table.family[scored]) if scored.any() else ()
+    checks = {
+        "an elpd of +inf": (table.elpd == np.inf).any(),
+        "no elpd and no reason": (table.message[~scored] == "").any(),
+        "an elpd above the log-likelihood": (table.elpd > table.loglik + 1e-4).any(),
+        "an unranked family not named": any(f not in comparison.conclusion for f in unranked),
+    }
+    return [name for name, found in checks.items() if found]

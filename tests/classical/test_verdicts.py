@@ -7,7 +7,13 @@ import numpy as np
 import pytest
 
 import lindley_pm as lp
-from tests.classical.field_samples import TWO_PARAMETERS, fault, field_sample, objective
+from tests.classical.field_samples import (
+    TWO_PARAMETERS,
+    fault,
+    field_sample,
+    objective,
+    ranking_faults,
+)
 from tests.workflow.cases import fit
 
 HARD = json.loads((Path(__file__).parents[1] / "reference" / "hard.json").read_text())
@@ -25,12 +31,7 @@ def test_the_search_agrees_with_a_grid(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_every_elpd_is_possible_or_explained(seed):
     result = lp.compare(field_sample(seed), TWO_PARAMETERS, ["mle", "map"], seed=1)
-    table = result.table
-    scored = np.isfinite(table.elpd)
-    assert not (table.elpd == np.inf).any() and (table.message[~scored] != "").all()
-    assert (table.elpd[scored] <= table.loglik[scored] + 1e-4).all()
-    for family in set(table.family) - set(table.family[scored]):
-        assert family in result.conclusion or not scored.any()
+    assert ranking_faults(result) == []
 
 
 def test_the_grid_sees_a_false_verdict():
