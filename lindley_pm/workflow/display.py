@@ -1,6 +1,7 @@
 """Plain text for results, in a terminal and in a notebook."""
 
 import math
+import re
 import textwrap
 from collections.abc import Sequence
 from html import escape
@@ -51,13 +52,15 @@ def number(value: float, digits: int = 5) -> str:
 
 def rounded(value: float, digits: int = 3) -> str:
     """Write a number to that many significant digits, with no exponent unless it is extreme."""
-    if 10**digits <= abs(value) + 0.5 and abs(value) < 1e9:
+    if 10**digits <= abs(value) + 0.5 and abs(value) < 1e7:
         return f"{float(f'{value:.{digits}g}'):.0f}"
     return "-" if math.isnan(value) else f"{value:.{digits}g}"
 
 
 def with_unit(text: str, unit: str | None) -> str:
     """Put the unit of time, if it is known, after a number."""
+    if unit and text == "1":
+        unit = re.sub(r"^([a-z]{2,}[^hs])s$(?<!hes)", r"\1", unit)
     return f"{text} {unit}" if unit else text
 
 

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from lindley_pm.data.lifetimes import Lifetimes
-from lindley_pm.errors import MethodError
 from lindley_pm.workflow.arguments import checked_share
 from lindley_pm.workflow.display import aligned, listed, number, rounded, with_unit, wrapped
 from lindley_pm.workflow.predictions import reach
@@ -24,8 +23,8 @@ if TYPE_CHECKING:
 
     from lindley_pm.workflow.results.fit import Fit
 
-_LIVES = (0.01, 0.1, 0.5)
-_MOST_NAMED = 3
+_LIVES = {0.01: "one unit in a hundred", 0.1: "one unit in ten", 0.5: "half"}
+_MOST_NAMED, _MOST_SETTINGS_SPOKEN = 3, 2
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,8 @@ class Line(NamedTuple):
         """Write the estimate and its limits, with enough digits to tell them apart."""
         figures = self.estimate, self.lower, self.upper
         if self.what == "forecast":
-            return [rounded(self.estimate), number(self.lower), number(self.upper)]
+            mean = rounded(self.estimate, 2 if self.estimate < 10 else 3)
+            return [mean, number(self.lower), number(self.upper)]
         scale = 100.0 if self.what == "sf" else 1.0
         for digits in range(3, 8):
             texts = [rounded(scale * x, digits) for x in figures]
@@ -104,8 +104,9 @@ class Answer(NamedTuple):
 
     def text(self) -> str:
         """Return it all for a terminal."""
-        parts = wrapped(" ".join(self.sentences)), aligned(*self.table()), *map(wrapped, self.notes)
-        return "\n\n".join(filter(None, [*parts[:2], "\n".join(parts[2:])]))
+        table, notes = aligned(*self.table()) if self.lines else "", map(wrapped, self.notes)
+        parts = wrapped(" ".join(self.sentences)), table, "\n".join(notes)
+        return "\n\n".join(filter(None, parts))
 
 
 def answer(source: Average | Fit, request: Request, caveats: Sequence[str] = ()) -> Answer:
@@ -115,16 +116,18 @@ def answer(source: Average | Fit, request: Request, caveats: Sequence[str] = ())
     wanted = usual_settings(data, used) if used and wanted is None else wanted
     settings = checked_settings(wanted, used, data)
     asked = np.empty(0) if request.quantiles is None else numbers(request.quantiles)
-    points = {"quantile": np.union1d(_LIVES, asked), "sf": request.at}
+    points = {"quantile": np.union1d(list(_LIVES), asked), "sf": request.at}
     lines, tables = [], []
     for what, at in points.items():
         if at is not None:
             tables.append(quick_prediction(source, what, at, level, request.kind, None, settings))
             lines += _lines(what, tables[-1], settings, fit)
-    if settings is not None:
-        order = [in_words(setting) for setting in settings.to_dict("records")]
-        lines.sort(key=lambda line: order.index(in_words(line.setting)))
-    sentences = [_headline(lines, level, data, fit._model.family.discrete)]
+    groups: dict[str, list[Line]] = {}
+    for line in lines:
+        groups.setdefault(in_words(line.setting), []).append(line)
+    lines, spoken = [line for own in groups.values() for line in own], list(groups.values())
+    spoken = spoken if len(spoken) <= _MOST_SETTINGS_SPOKEN else spoken[:1]
+    sentences = [" ".join(_headline(own, level, fit) for own in spoken)]
     if request.forecast is not None:
         tables.append(source.forecast(request.forecast, level))
         lines += (ahead := _lines("forecast", tables[-1], None, fit))
@@ -134,18 +137,20 @@ def answer(source: Average | Fit, request: Request, caveats: Sequence[str] = ())
             f"{with_unit(number(ahead[-1].at), data.unit)} ({lower} to {upper})."
         )
     averaged = isinstance(source, Average) and len(source.fits) > 1
-    sentences += [_basis(source, fit, tables[0]), *caveats]
+    sentences += [_basis(source, fit, tables[0]), *caveats, *reach.plateau_notes(fit)]
     notes = [n for t in tables for n in t.attrs["notes"] if not n.startswith(reach.TIME_NOTE)]
     times = np.array([_time_of(line, data) for line in lines])
     marked = [f"* {note}" for note in reach.time_notes(data, times, averaged)]
-    return Answer(sentences, lines, marked + list(dict.fromkeys(notes)), level)
+    return Answer(
+        sentences, lines, [*marked, *reach.entry_notes(fit), *dict.fromkeys(notes)], level
+    )
 
 
 def provisional_text(fits: Iterable[Fit], ic: str = "loo", request: Request | None = None) -> str:
     """Return the averaged answer of the posteriors that are ready, or "" if they give none."""
     try:
         return answer(Average.of(fits, ic), request or Request()).text()
-    except MethodError:
+    except ValueError:  # the final answer gives the reason
         return ""
 
 
@@ -181,30 +186,46 @@ def _label(what: str, at: float, unit: str | None, discrete: bool) -> str:
     return f"survival at {time}" if what == "sf" else f"further failures within {time}"
 
 
-def _headline(lines: list[Line], level: float, data: Lifetimes, discrete: bool) -> str:
-    tenth, half = (next(x for x in lines if (x.what, x.at) == ("quantile", p)) for p in (0.1, 0.5))
-    words = []
-    for line, name in ((tenth, f"{100 * level:g}% interval "), (half, "")):
-        estimate, lower, upper = line.texts()
+def _headline(lines: list[Line], level: float, fit: Fit) -> str:
+    """Put two lives of one setting in words: B10 and the median, unless the data reach only B1."""
+    lives = {line.at: line for line in lines if line.what == "quantile"}
+    last, discrete = reach.span(fit.data)[1], fit._model.family.discrete
+    late = {p: line.beyond_data and line.estimate > last for p, line in lives.items()}
+    chosen = (0.01, 0.1) if late[0.1] and not late[0.01] else (0.1, 0.5)
+    clauses = []
+    for p, name, verb in zip(
+        chosen, (f"{100 * level:g}% interval ", ""), (" fails", ""), strict=True
+    ):
+        estimate, lower, upper = lives[p].texts()
         span = "" if lower == upper == "-" else f" ({name}{lower} to {upper})"
-        words.append(with_unit(estimate, data.unit) + span)
-    text = f"one unit in ten fails by {words[0]}, and half by {words[1]}."
-    if discrete or np.isinf(half.estimate):
-        text = f"the 10% quantile is {words[0]}, and the median is {words[1]}."
-    return f"At {in_words(tenth.setting)}, {text}" if tenth.setting else text[0].upper() + text[1:]
+        if discrete:
+            clauses.append(f"the {quantile_name(p, discrete)} is {estimate}{span}")
+        elif lives[p].lower == np.inf:
+            clauses.append(f"the {quantile_name(p, discrete)} is never reached")
+        elif lives[p].estimate == np.inf:
+            least = f"at least {with_unit(lower, fit.data.unit)}" if lower != "-" else "infinite"
+            clauses.append(f"the {quantile_name(p, discrete)} is {least}{span}")
+        else:
+            clauses.append(f"{_LIVES[p]}{verb} by {with_unit(estimate, fit.data.unit)}{span}")
+    text, setting = ", and ".join(clauses) + ".", lines[0].setting
+    if far := sum(late[p] and lives[p].estimate < np.inf for p in chosen):
+        which = (
+            "Both lie" if far == 2 else "The second lies" if not late[chosen[0]] else "That lies"
+        )
+        text += f" {which} well beyond the data."
+    return f"At {in_words(setting)}, {text}" if setting else text[0].upper() + text[1:]
 
 
 def _basis(source: Average | Fit, fit: Fit, table: pd.DataFrame) -> str:
     if not isinstance(source, Average) or len(source.fits) == 1:
         kind = str(table.columns.name).partition("% ")[2] or "no"
-        status = "" if fit.status == "ok" else f" Its status is {fit.status}."
-        words = f"This is by {fit.label} alone ({kind} interval)"
-        return f"{words}, and takes the family as known.{status}"
+        status = "" if fit.status == "ok" else f" The fit's status is {fit.status}."
+        return f"This takes the family as known: {fit.label}, with {kind} intervals.{status}"
     pairs = list(zip(source.fits, source.weights, strict=True))
     named = [
         f"{model_name(own)} ({share:.0%})" for own, share in pairs[:_MOST_NAMED] if share > 0.005
     ]
     families = len({own.family for own in source.fits})
     what = f"{families} families" if families == len(pairs) else f"{len(pairs)} models"
-    allows = "so it allows for not knowing which is right."
-    return f"This averages {what}, led by {listed(named)}, {allows}"
+    allows = "to allow for not knowing which is right"
+    return f"This averages {what}, {allows}. The largest shares go to {listed(named)}."

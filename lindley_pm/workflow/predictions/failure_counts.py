@@ -15,7 +15,7 @@ def count_summary(log_survival: Array, units: Array, weights: Array, level: floa
     if np.isnan(log_survival).any():
         return np.full(3, np.nan)
     failing, lasting, total = -np.expm1(log_survival), np.exp(log_survival), int(units.sum())
-    law = _convolved if total <= _MOST_UNITS_CONVOLVED else _matched_binomial
+    law = _convolved if len(units) > 1 and total <= _MOST_UNITS_CONVOLVED else _matched_binomial
     with ieee_limits():
         cdf = law(failing, lasting, units, weights)
         ends = [_first_reaching(cdf, 0.5 + side * level, total) for side in (-0.5, 0.5)]

@@ -27,8 +27,8 @@ def _summary(values: Array, weights: Array, level: float, shortest: bool) -> Arr
     places = np.searchsorted(through, shares - np.array([-1.0, 1.0, 1.0]) * _ROUNDING)
     if shortest:
         ends = np.searchsorted(through, through + level - _ROUNDING)
-        if len(ends := ends[ends < len(values)]):
-            lows = values[: len(ends)]
-            first = (values[ends] - np.where(np.isinf(lows), 0.0, lows)).argmin()
+        # Among infinite intervals none is the shortest, and the tails stay equal.
+        if len(ends := ends[ends < np.searchsorted(values, np.inf)]):
+            first = (values[ends] - values[: len(ends)]).argmin()
             places[1:] = first, ends[first]
     return values[np.minimum(places, len(values) - 1)]

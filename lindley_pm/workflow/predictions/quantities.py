@@ -19,6 +19,8 @@ from lindley_pm.workflow.results.messages import spikes_at_zero
 if TYPE_CHECKING:
     from lindley_pm.workflow.results.fit import Fit
 
+_SUMMIT = 0.02  # a level whose region holds only what is as likely as the estimate
+
 
 def laws(model: Model, params: Array) -> FrozenDistribution:
     """Return the law in each of the model's rows, as (rows, m), for published (parameters, m)."""
@@ -46,6 +48,12 @@ class Quantity:
         """Whether the quantity moves in steps, and so has no derivative in the parameters."""
         return self.model.family.discrete and self.question.what == "quantile"
 
+    @property
+    def may_diverge(self) -> bool:
+        """Whether the quantity can be infinite at ordinary values of the parameters."""
+        what = self.question.what
+        return what == "mean" or (what == "quantile" and self.model.whole.defective)
+
     def __call__(self, params: Array) -> Array:
         """Return (answers, m) for published parameters of (parameters, m)."""
         return self._by_answer(self._value(laws(self.model, params), self._at))
@@ -72,25 +80,34 @@ class Quantity:
                 return np.maximum(np.ceil(np.expm1(values) - 1.0), self.model.family.lowest)
             return values if self._signed else np.exp(values)
 
-    def profile_limits(self, estimated: Estimated, level: float) -> Array:
-        """Return each answer's range over the likelihood-ratio region, as (2, answers)."""
+    def profiled(self, estimated: Estimated, level: float) -> Array:
+        """Return the estimates, and their ranges over the likelihood-ratio region, as (3, answers).
+
+        An estimate that runs off with a parameter is the end that it tends to.
+        """
         estimator, _, samples, estimates = estimated
-        limits = self(estimates.params).T.repeat(2, axis=0)
+        result = self(estimates.params).T.repeat(3, axis=0)
+
+        def ends_of(chosen: Array, level: float) -> Array:
+            def quantity(params: Array, which: Array) -> Array:
+                return self.one_each(params, chosen[which])
+
+            return profile_range(
+                estimator.objective, samples, estimates, level, quantity, len(chosen)
+            )
+
         # What a unit is known to have outlived does not depend on the parameters.
         start = max(self.question.age, self.model.family.lowest - self.model.family.discrete)
         points, what = self.question.points, self.question.what
         known = (points < start) if what == "hazard" else (points <= start)
         if len(free := np.flatnonzero(~known | (what in ("quantile", "mean")))):
-            ends = profile_range(
-                estimator.objective,
-                samples,
-                estimates,
-                level,
-                lambda params, which: self.one_each(params, free[which]),
-                len(free),
-            )
-            limits[:, free] = np.nan if spikes_at_zero(estimated) else self.bounded(ends)
-        return limits
+            ends = ends_of(free, level)
+            result[1:, free] = np.nan if spikes_at_zero(estimated) else self.bounded(ends)
+            if estimated.limits and len(suspects := free[np.isinf(ends).any(axis=0)]):
+                summit = ends_of(suspects, _SUMMIT)
+                runs = np.isinf(summit).sum(axis=0) == 1
+                result[0, suspects[runs]] = self.bounded(summit[:, runs].sum(axis=0))
+        return result
 
     def reachable(self, params: Array) -> bool:
         """Say whether, at these parameters, a unit can reach the given age in every setting."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lindley_pm.data.lifetimes import Lifetimes
-from lindley_pm.numerics.namespace import Array
+from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.workflow.display import number, rounded, with_unit
 from lindley_pm.workflow.predictions.question import Question
 from lindley_pm.workflow.predictions.settings import is_measured, value_text
@@ -15,8 +15,11 @@ from lindley_pm.workflow.predictions.settings import is_measured, value_text
 if TYPE_CHECKING:
     import pandas as pd
 
+    from lindley_pm.workflow.results.fit import Fit
+
 TIME_NOTE = "An answer well "
-_WELL_BEYOND = 1.25
+_WELL_BEYOND, _MOST_UNSEEN = 1.25, 0.01
+_MOST_MISSED = 4.0  # failures; under the right law, more are missed in under 2% of samples
 
 
 def times_of(question: Question, estimates: Array) -> Array:
@@ -26,15 +29,14 @@ def times_of(question: Question, estimates: Array) -> Array:
 
 def outside(data: Lifetimes, times: Array) -> tuple[Array, Array]:
     """Mark the times well before the first failure, and those well beyond the last time seen."""
-    first, last = _span(data)
-    return (times > 0) & (_WELL_BEYOND * times < first) & (
-        first < np.inf
-    ), times > _WELL_BEYOND * abs(last)
+    first, last = span(data)
+    early = (times > 0) & (_WELL_BEYOND * times < first) & (first < np.inf)
+    return early, times > _WELL_BEYOND * abs(last)
 
 
 def time_notes(data: Lifetimes, times: Array, averaged: bool) -> list[str]:
     """Say on which sides the times leave the data."""
-    (first, last), (early, late) = _span(data), outside(data, times)
+    (first, last), (early, late) = span(data), outside(data, times)
     places = []
     if early.any():
         places.append(f"before the first failure ({with_unit(number(first), data.unit)})")
@@ -64,6 +66,39 @@ def setting_notes(data: Lifetimes, settings: pd.DataFrame | None) -> list[str]:
     return notes
 
 
-def _span(data: Lifetimes) -> tuple[float, float]:
+def entry_notes(fit: Fit) -> list[str]:
+    """Say so if the fit puts failures at ages when no unit was watched."""
+    start = fit._sample.rows.entry.min()
+    if not (unseen := fit.dist.cdf(start)) > _MOST_UNSEEN:
+        return []
+    return [
+        f"No unit was watched before the age {with_unit(number(start), fit.data.unit)}. The lives "
+        f"are those of new units, and count on about {unseen:.0%} having failed by then, which "
+        "these data cannot check. predict(given=) does without that."
+    ]
+
+
+def plateau_notes(fit: Fit) -> list[str]:
+    """Say so if the failures have stopped while the fit expects them to go on."""
+    data, family = fit.data, fit._model.whole
+    if fit._model.designs or family.defective or family.discrete or not data.n_events:
+        return []
+    rows = fit._sample.rows
+    last = rows.upper[rows.upper < np.inf].max()
+    later = rows.lower > last
+    since = np.maximum(rows.entry[later], last)
+    with ieee_limits():
+        missed = rows.units[later] @ (fit.dist.logsf(since) - fit.dist.logsf(rows.lower[later]))
+    if not missed > _MOST_MISSED:
+        return []
+    return [
+        f"No unit failed after {with_unit(number(last), data.unit)}, where {fit.family} expects "
+        f"about {rounded(missed, 2)} more to have. If some units never fail, long lives are "
+        "understated here: try the family cure(weibull)."
+    ]
+
+
+def span(data: Lifetimes) -> tuple[float, float]:
+    """Return the time by which the first unit had failed, and the longest time seen."""
     lower, upper = data.lower[data.count > 0], data.upper[data.count > 0]
     return upper.min(), np.where(np.isfinite(upper), upper, lower).max()

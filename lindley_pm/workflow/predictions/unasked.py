@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lindley_pm.classical.estimator import LIKELIHOOD_METHODS
 from lindley_pm.classical.objectives import DISTANCES
-from lindley_pm.workflow.methods import POSTERIOR_METHODS
 from lindley_pm.workflow.predictions.average import Average
 from lindley_pm.workflow.predictions.quantities import Quantity
 from lindley_pm.workflow.predictions.question import Question
 from lindley_pm.workflow.results.fit import Fit, interval_table
-from lindley_pm.workflow.results.interval_kinds import kinds_of
+from lindley_pm.workflow.results.interval_kinds import POSTERIOR_KINDS
+from lindley_pm.workflow.results.point_fit import PointFit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,18 +43,20 @@ def quick_prediction(
     """Predict with `kind` if it suits. Otherwise a slow default gives way to Wald, or to none."""
     fit = leader(source)
     question = Question.of(fit._model.family, what, at, given, settings)
-    regular = fit.status == "ok" and not Quantity(question, fit._model).stepped
-    unsuited = {"wald_plain", *["wald"] * (not regular)}
-    kind = kind if kind in set(kinds_of(fit.method)) - unsuited else None
-    slow = None
-    if kind is None and fit.method in LIKELIHOOD_METHODS and fit.status != "not_converged":
-        if fit.n_distinct * len(question.points) > _MOST_PROFILED:
-            kind, slow = ("wald", None) if regular else (None, "a profile of many rows")
-    elif kind is None and fit.method not in POSTERIOR_METHODS:
-        slow = None if resamples_quickly(fit) else "a bootstrap"
-    if slow is None:
+    if not isinstance(fit, PointFit):
+        kind = kind if kind in POSTERIOR_KINDS else None
         return source.predict(what, at, level, kind, given=given, covariates=settings)
-    estimate = Quantity.of(fit, question)(fit._values[:, None])[:, 0]
+    quantity, slow = Quantity.of(fit, question), None
+    kinds = fit._prediction_kinds(quantity, level)
+    if kind not in kinds:
+        kind = None
+        if "profile" not in kinds:
+            slow = None if resamples_quickly(fit) else "a bootstrap"
+        elif fit.n_distinct * len(question.points) > _MOST_PROFILED:
+            kind, slow = ("wald", None) if "wald" in kinds else (None, "a profile of many rows")
+    if slow is None:
+        return fit.predict(what, at, level, kind, given=given, covariates=settings)
+    estimate = quantity(fit._values[:, None])[:, 0]
     columns = {"estimate": estimate, "lower": np.nan * estimate, "upper": np.nan * estimate}
     note = f"The interval needs {slow}, so it is left to the fit's predict()."
     table = interval_table(columns, question.index(), level, "none", "", notes=[note])

@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 
 _EVERY_ROW = {"elpd": 2, "se": 2, "elpd_diff": 2, "dse": 2, "weight": 2, "aic": 1, "ks": 3}
 _LEADERS = {"share": 2, "elpd": 2, "elpd_diff": 2, "dse": 2, "aic": 1, "ks": 3}
-_SHARE = "Each row is a family's best fit. share: its posterior's part in the averaged answer."
+_SHARE = (
+    "Each row is a {}'s best fit. share: its posterior's part in the averaged answer. Those that "
+    "are alike divide one part."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -176,14 +179,24 @@ class Comparison(Printable):
     def _answer(self, request: Request) -> Answer | None:
         if (source := self._source) is None:
             return None
-        advice = "Its intervals are therefore too narrow: posteriors (quadrature) can be averaged."
         alone = isinstance(source, Fit) and self._table["family"].nunique() > 1
-        found = answer(source, request, [advice] * alone)
+        try:
+            found = answer(source, request, [self._why_alone()] if alone else [])
+        except Exception as error:  # a user's own family can fail in any way
+            if request.asks:
+                raise
+            return Answer([f"The answer could not be computed: {error}"], [], [], request.level)
         if isinstance(source, Average) and self._several_formulas:
             by_formula = self.weights.groupby("formula").sum().sort_values(ascending=False)
             words = [f"{_formula_name(name)} {share:.0%}" for name, share in by_formula.items()]
             found.sentences.append(f"By formula, the shares are: {listed(words)}.")
         return found
+
+    def _why_alone(self) -> str:
+        narrow = "They are too narrow, because the family was chosen from the same data"
+        if self._table["method"].isin(POSTERIOR_METHODS).any():
+            return f"{narrow}. No posterior could be averaged: see the notes."
+        return f"{narrow}: add quadrature or nuts to the methods for an average."
 
     def _ranking(self, all_rows: bool) -> tuple[list[list[str]], int, list[str]]:
         """Return the table as text under a header, how many columns hold words, and its notes."""
@@ -196,7 +209,7 @@ class Comparison(Printable):
             if table["share"].isna().all():
                 del places["share"]
             else:
-                notes.insert(0, _SHARE.replace("family", "model") if len(words) > 3 else _SHARE)
+                notes.insert(0, _SHARE.format("model" if self._several_formulas else "family"))
         rows = [
             [*(str(row[name]) for name in words), *(decimals(row[n], p) for n, p in places.items())]
             for row in table.to_dict("records")

@@ -247,7 +247,7 @@ class PointFit(Fit):
         kind = chosen_kind(kind, kinds, f"this prediction by {self.method}", resampling)
         estimate = quantity(self._values[:, None])[:, 0]
         if kind == "profile":
-            limits = quantity.profile_limits(estimated, level)
+            estimate, limits = (found := quantity.profiled(estimated, level))[0], found[1:]
             penalized = bool(estimated.estimator.objective.penalty_weight) and self.status == "ok"
             words = "penalized " * penalized + LIKELIHOOD_KINDS[kind]
             if np.isnan(limits).any():
@@ -273,8 +273,7 @@ class PointFit(Fit):
         """Return the kinds of interval that suit a prediction, the default first."""
         kinds = ["profile"] * (self.method in LIKELIHOOD_METHODS and self.status != "not_converged")
         regular = kinds and self.status == "ok" and not quantity.stepped
-        may_diverge = quantity.question.what == "mean"
-        if regular and (not may_diverge or self._stays_finite(quantity, level)):
+        if regular and (not quantity.may_diverge or self._stays_finite(quantity, level)):
             kinds.insert(int(self.n_distinct <= _WALD_FROM_ROWS), "wald")
         return [*kinds, *BOOTSTRAP_KINDS]
 

@@ -82,7 +82,7 @@ def test_without_a_posterior_it_says_what_to_run():
         with pytest.raises(lp.MethodError, match='"quadrature" or "nuts"'):
             ask()
     text = " ".join(repr(result).split())
-    assert "by mle alone (profile likelihood interval)" in text and "too narrow" in text
+    assert "by mle, with profile likelihood intervals" in text and "too narrow" in text
     assert provisional_text(result.fits.values()) == ""
 
 
