@@ -9,7 +9,8 @@ from lindley_pm.cli.options import items
 from lindley_pm.errors import match_name
 
 _NAMED = re.compile(r"\s*(\w+)\s*=(?!=)(.*)", re.S)
-_NEXT_PAIR = re.compile(r",(?=[^,=]+=)")  # a level may itself hold a comma
+# A level may itself hold a comma, and a name in backticks anything.
+_PAIR_NAME = re.compile(r"(?:^|,)\s*(`[^`]+`|[^,=]+?)\s*=")
 
 
 def _flag(name: str, metavar: str, help: str, panel: str) -> Any:
@@ -115,13 +116,14 @@ def settings(texts: Texts, data: Any) -> dict[str, list] | None:
 def _like(column: Any, text: str) -> Any:
     if column.dtype.kind in "iuf":
         return _number(text, f"--setting {column.name}")
-    return next((level for level in column.dropna().unique() if str(level) == text), text)
+    levels = {str(level): level for level in column.dropna().unique()}
+    return levels[text if text in levels else match_name(text, levels, f"level of {column.name}")]
 
 
 def _pairs(text: str, flag: str) -> dict[str, str]:
-    parts = [part.partition("=") for part in _NEXT_PAIR.split(text)]
-    pairs = {name.strip().strip("`"): value.strip() for name, _, value in parts}
-    if len(pairs) < len(parts) or not all(pairs) or not all(pairs.values()):
+    stray, *parts = (part.strip() for part in _PAIR_NAME.split(text))
+    pairs = dict(zip((name.strip("`") for name in parts[::2]), parts[1::2], strict=True))
+    if stray or not parts or not all(parts) or 2 * len(pairs) < len(parts):
         raise ValueError(f"{flag} takes NAME=VALUE, once for each name, not {text!r}.")
     return pairs
 

@@ -9,6 +9,7 @@ from lindley_pm.report.sections import Section, Table
 from lindley_pm.workflow.display import number
 from lindley_pm.workflow.predictions.answer import Request, answer
 from lindley_pm.workflow.predictions.average import Average
+from lindley_pm.workflow.predictions.unasked import leader
 from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
@@ -18,7 +19,8 @@ def answer_section(result: Fit | Comparison, request: Request, title: str) -> Se
     found = answer(result, request) if isinstance(result, Fit) else result._answer(request)
     assert found is not None
     (header, *rows), left = found.table()
-    return Section(title, found.sentences, Table(header, rows, left, wraps=True), notes=found.notes)
+    table = Table(header, rows, left, wraps=True) if rows else None
+    return Section(title, found.sentences, table, notes=found.notes)
 
 
 def answer_pictures(result: Fit | Comparison, request: Request, title: str) -> Section:
@@ -31,8 +33,9 @@ def answer_pictures(result: Fit | Comparison, request: Request, title: str) -> S
         )
     }
     if not subject.discrete and subject.data.n_events:
-        caption = "Probability plot: the failures should follow the line. A Weibull is straight."
-        panels[caption] = partial(curves.probability_panel, own, "weibull")
+        paper = "lognormal" if leader(source).family == "lognormal" else "weibull"
+        caption = "Probability plot: the failures should follow the line."
+        panels[caption] = partial(curves.probability_panel, own, paper)
     if isinstance(source, Average) and len(source.fits) > 1:
         caption = "What each leading family says on its own, under their average."
         panels[caption] = partial(answer_plots.quantile_panel, subject, source, 0.1)
@@ -54,7 +57,7 @@ def time_ratio_section(fit: Fit, level: float, kind: str | None, title: str) -> 
     except ValueError as error:
         return Section(title, [str(error)])
     rows = [[str(term), *(number(x, 4) for x in row)] for term, row in table.iterrows()]
-    words = f"By {fit.label}, a step of 1 in a term multiplies every life by this much."
+    words = f"A step of 1 in a term multiplies every life by this much, says {fit.label}."
     panel = partial(regression_plots.time_ratio_panel, table, level)
     picture = pictures.picture("Above 1 is a longer life.", panel, regression_plots.ratio_size(fit))
     notes = [f"{table.columns.name} interval.", *table.attrs["notes"]]

@@ -8,8 +8,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from lindley_pm.report.family_estimates import SideBySide, estimate_text
+from lindley_pm.report.records import kind_for
 from lindley_pm.report.sections import Cell, Section, Table, reason
-from lindley_pm.workflow.display import decimals, listed, number
+from lindley_pm.workflow.display import decimals, listed, number, rounded
 from lindley_pm.workflow.predictions.reach import TIME_NOTE
 from lindley_pm.workflow.predictions.unasked import quick_prediction, resamples_quickly
 from lindley_pm.workflow.results.fit import Fit
@@ -58,8 +59,9 @@ class EstimateTables:
 
     def lives(self, title: str) -> Section:
         """Return the 10% and 50% quantiles with their intervals."""
+        unit = self.main.data.unit or ""
         rows: list[list[Cell | str]] = [
-            [label, *(self._life(heading, p) for heading in self.shown.fits)]
+            [Cell(label, unit), *(self._life(heading, p) for heading in self.shown.fits)]
             for label, p in self.quantiles.items()
         ]
         notes = _interval_notes(self._lives)
@@ -79,7 +81,7 @@ class EstimateTables:
         value = (
             self.shown.fits[heading].dist.ppf(p) if isinstance(table, str) else table.estimate[p]
         )
-        return Cell(number(value, 4), _span(table, p))
+        return Cell(rounded(value, 4), _span(table, p, rounded))
 
     def _each(self, compute: Callable[[Fit], pd.DataFrame]) -> dict[str, pd.DataFrame | str]:
         """Return each fit's table, or the reason why it has none."""
@@ -92,24 +94,15 @@ class EstimateTables:
         return tables
 
     def _interval(self, fit: Fit) -> pd.DataFrame:
-        kind = self._kind_among(kinds_of(fit.method))
+        kind = kind_for(fit, self.kind)
         if kinds_of(fit.method)[0] in BOOTSTRAP_KINDS or kind in BOOTSTRAP_KINDS:
             self._check_affordable(fit, kind)
         return fit.interval(self.level, kind)
 
     def _predict(self, fit: Fit) -> pd.DataFrame:
-        return quick_prediction(
-            fit, "quantile", list(self.quantiles.values()), self.level, self._affordable_kind(fit)
-        )
-
-    def _affordable_kind(self, fit: Fit) -> str | None:
-        kind = self._kind_among(kinds_of(fit.method))
-        if kind in BOOTSTRAP_KINDS:
+        if (kind := kind_for(fit, self.kind)) in BOOTSTRAP_KINDS:
             self._check_affordable(fit, kind)
-        return kind
-
-    def _kind_among(self, kinds: list[str]) -> str | None:
-        return self.kind if self.kind in kinds else None
+        return quick_prediction(fit, "quantile", list(self.quantiles.values()), self.level, kind)
 
     def _check_affordable(self, fit: Fit, kind: str | None) -> None:
         if not resamples_quickly(fit) and not (kind and fit is self.main):
@@ -128,10 +121,10 @@ def checked_kind(kind: str | None, fits: list[Fit]) -> str | None:
     return interval_kind(kind, allowed, listed(methods))
 
 
-def _span(table: pd.DataFrame | str, row: str | float) -> str:
+def _span(table: pd.DataFrame | str, row: str | float, write: Callable = number) -> str:
     if isinstance(table, str) or table.loc[row].isna().any():
         return ""
-    return f"{number(table.lower[row], 3)} to {number(table.upper[row], 3)}"
+    return f"{write(table.lower[row], 3)} to {write(table.upper[row], 3)}"
 
 
 def _interval_notes(tables: dict[str, pd.DataFrame | str]) -> list[str]:

@@ -25,6 +25,22 @@ def comparison():
 
 
 @cache
+def averaged():
+    families = ["weibull", "generalized_exponential", "exponential"]
+    return lp.compare(lp.load_dataset("failures50"), families, "quadrature", seed=1)
+
+
+@cache
+def grouped():
+    return fitted("remission", "exponential", formula="group")
+
+
+@cache
+def accelerated():
+    return fitted("motorettes", "lognormal", formula="arrhenius(celsius)")
+
+
+@cache
 def study():
     settings = {"n": [20, 60], "eta": [0.5, 1.0], "replications": 40, "seed": 1}
     return lp.simulate("quasi_lindley", {"alpha": 1.0, "theta": 0.5}, **settings)

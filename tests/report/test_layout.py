@@ -8,12 +8,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import lindley_pm as lp
-from tests.report.drawing import comparison, fitted, misplaced_text, study
+from tests.report.drawing import (
+    accelerated,
+    averaged,
+    comparison,
+    fitted,
+    grouped,
+    misplaced_text,
+    study,
+)
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
 WIDE = np.append(0, np.geomspace(1e-5, 1e5, 60))
 COUNTS = [1, 1, 2, 3, 5, 8, 13, 80]
+CURED = lp.Lifetimes([1, 2, 4, 50], [1, 1, 1, 0], count=[2, 1, 1, 9])
 FIGURES = {
     "several fits": (4, lambda: lp.plot_fit(comparison())),
     "wide": (4, lambda: lp.plot_fit(fitted(WIDE, "lipa2"))),
@@ -23,6 +32,14 @@ FIGURES = {
     "three": (3, lambda: lp.plot_profile(fitted("failures20", lp.lig1("weibull")))),
     "ttt": (1, lambda: lp.plot_ttt(comparison())),
     "ranking": (1, lambda: lp.plot_compare(comparison())),
+    "survival": (1, lambda: lp.plot_survival(averaged())),
+    "paper": (1, lambda: lp.plot_probability(accelerated(), covariates={"celsius": [130, 170]})),
+    "quantile": (1, lambda: lp.plot_quantile(averaged())),
+    "forecast": (1, lambda: lp.plot_forecast(averaged(), [1, 5], count=40)),
+    "groups": (2, lambda: lp.plot_fit(grouped())),
+    "ratios": (1, lambda: lp.plot_time_ratios(grouped())),
+    "stress": (1, lambda: lp.plot_life_stress(accelerated())),
+    "cured": (4, lambda: lp.plot_fit(fitted(CURED, "cure(exponential)"))),
     "study": (8, lambda: lp.plot_study(study())),
 }
 

@@ -76,7 +76,7 @@ def test_a_boundary_fit_stands_beside_the_map_and_the_posterior(report):
     assert not re.search(r"\d{8}|e\+\d", page.text)
     # The limit is the exponential law, whose median is log(2) times the mean.
     median = np.log(2) * np.mean(np.asarray(fit.data))
-    assert f"Median life {median:.4g} " in page.sections["B10 and median life"]
+    assert f"Median life weeks {median:.4g} " in page.sections["B10 and median life"]
     assert "seed was 1." in page.text and f"numpy {np.__version__}" in page.text
     assert len(page.images) == 9
 

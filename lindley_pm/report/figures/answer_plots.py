@@ -21,7 +21,7 @@ from lindley_pm.workflow.predictions.settings import in_words
 from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
-_MOST_FAMILIES, _HORIZONS = 7, 13
+_MOST_FAMILIES, _HORIZONS = 7, 25
 
 
 def plot_quantile(
@@ -95,16 +95,16 @@ def quantile_panel(subject: Subject, average: Average, p: float, ax: Axes) -> No
     names, rows = ["average"], [average.predict(**ask, covariates=setting).to_numpy()[0]]
     for fit, share in list(zip(average.fits, average.weights, strict=True))[:_MOST_FAMILIES]:
         if share >= 0.005:
-            names.append(f"{model_name(fit, 24)} ({share:.0%})")
+            names.append(f"{model_name(fit, 16)} ({share:.0%})")
             table = fit.predict(**ask, covariates=setting if fit._model.variables else None)
             rows.append(table.to_numpy()[0])
     style.intervals(ax, names, np.array(rows))
     ax.get_yticklabels()[0].set_fontweight("bold")
     ax.axvspan(*np.clip(rows[0][1:], *ax.get_xlim()), color=style.COLOURS[0], alpha=0.1, lw=0)
     name = style.in_unit(quantile_name(p, subject.discrete), subject.data.unit)
-    name += f", {100 * subject.level:g}% interval"
     if setting is not None:
         name += "\nat " + style.plain(in_words(setting.to_dict("records")[0]))
+    ax.plot([], [], color=style.COLOURS[0], label=f"{100 * subject.level:g}% interval")
     ax.set(xlabel=name[0].upper() + name[1:], ylabel="Family (its share)")
 
 
@@ -119,18 +119,10 @@ def forecast_panel(subject: Subject, horizons: Any, units: dict[str, Any], ax: A
     for i, values in enumerate(table.to_numpy().reshape(len(names), -1, 3)):
         look, at = style.line(i), np.isin(times, marked)
         ax.plot(times, values[:, 0], label=names[i], **look)
-        ax.fill_between(times, *values.T[1:], color=look["color"], alpha=0.16, lw=0)
+        ax.fill_between(times, *values.T[1:], step="mid", color=look["color"], alpha=0.16, lw=0)
         ax.vlines(times[at], values[at, 1], values[at, 2], look["color"], linewidth=1)
         ax.plot(times[at], values[at, 0], **style.points(i, 5.0))
-    words = f"{100 * subject.level:g}% predictive band"
-    ax.fill(
-        [],
-        [],
-        color=style.DATA if len(names) > 1 else style.COLOURS[0],
-        alpha=0.16,
-        lw=0,
-        label=words,
-    )
+    subject.name_band(ax, len(names) > 1)
     style.set_scale(ax, "x", "linear", 0.0, 1.02 * times[-1])
     ax.yaxis.set_major_locator(ticker.MaxNLocator(6, integer=True))
     ax.set(

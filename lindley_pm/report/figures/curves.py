@@ -111,7 +111,7 @@ def survival_panel(subject: Subject, ax: Axes) -> None:
         ax.fill_between(times, lower, upper, step=steps, color=look["color"], alpha=0.16, lw=0)
         lowest = np.nanmin([lowest, *lower, *estimate])
     ax.plot([], [], color=style.DATA, linewidth=1, label=survival_curve(whole.rows).name)
-    subject.name_band(ax)
+    subject.name_band(ax, subject.grouped)
     whole.scale_axis(ax, "x", whole.low, whole.high)
     # Under heavy censoring the whole curve lies near the top.
     floor = 0.0 if lowest == 1 else max(0.0, 1.0 - 1.1 * (1.0 - lowest))
@@ -150,8 +150,8 @@ def probability_panel(subject: Subject, paper: str, ax: Axes) -> None:
             marks = style.points(i)
             marks |= {} if subject.grouped else {"color": style.DATA, "label": "failures"}
             ax.plot(*_positions(Empirical(rows, subject.discrete)), **marks)
-    subject.name_band(ax)
-    style.set_scale(ax, "x", scale, times[0], times[-1])
+    subject.name_band(ax, subject.grouped)
+    style.set_scale(ax, "x", scale, times[0], times[-1], strict=True)
     ax.set_ylim(*inverse(np.array([low, high])))
     ax.set_yscale("function", functions=(lambda p: forward(np.clip(p, 1e-300, 1 - 1e-16)), inverse))
     ax.yaxis.set_major_locator(ticker.FixedLocator(_ticks(forward, low, high)))

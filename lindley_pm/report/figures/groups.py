@@ -49,7 +49,7 @@ class Subject:
     def name(self) -> str:
         """Who predicts."""
         if isinstance(self.source, Average) and len(self.source.fits) > 1:
-            return "average of the families"
+            return "average of the models" if self.used else "average of the families"
         return label(leader(self.source))
 
     @property
@@ -97,9 +97,9 @@ class Subject:
         table = quick_prediction(self.source, what, at, self.level, None, self.age, self.settings)
         return table.to_numpy().T.reshape(3, len(self.names), -1)
 
-    def name_band(self, ax: Axes) -> None:
-        """Add the band to the legend."""
-        colour = style.DATA if self.grouped else style.COLOURS[0]
+    def name_band(self, ax: Axes, several: bool) -> None:
+        """Add the band to the legend, in grey if there are several."""
+        colour = style.DATA if several else style.COLOURS[0]
         ax.fill([], [], color=colour, alpha=0.16, lw=0, label=f"{100 * self.level:g}% band")
 
 

@@ -60,15 +60,17 @@ def ranking_panel(comparison: Comparison, ax: Axes) -> None:
     families, methods = list(table["family"].unique()), sorted(table["method"].unique())
     top = table.iloc[0]
     near = table["elpd_diff"] >= -_FURTHEST_BEHIND * max(top.se, 4.0)
-    low, high = (table.elpd - table.se)[near].min(), (table.elpd + table.se)[near].max()
-    margin = 0.06 * (high - low) or 1.0
+    # The gaps set the scale: under heavy censoring each se is many times as long as any of them.
+    low, high = (table.elpd - table.dse)[near].min(), (table.elpd + table.dse)[near].max()
+    margin = max(0.08 * (high - low), 1.0)
     for i, method in enumerate(methods):
         rows, look = table[table["method"] == method], style.points(i, 5.0)
         y = np.array([families.index(name) for name in rows["family"]], dtype=float)
         y += 0.75 * ((i + 0.5) / len(methods) - 0.5)
         x, shown, ok = rows.elpd.to_numpy(), near[rows.index].to_numpy(), rows.status == "ok"
-        for error, width in ((rows.se.to_numpy(), 0.7), (rows.dse.to_numpy(), 2.4)):
-            ax.hlines(y[shown], (x - error)[shown], (x + error)[shown], look["color"], lw=width)
+        for error, width, alpha in ((rows.se, 0.7, 0.35), (rows.dse, 2.4, 1.0)):
+            left, right = ((x + side * error.to_numpy())[shown] for side in (-1, 1))
+            ax.hlines(y[shown], left, right, look["color"], lw=width, alpha=alpha)
         ax.plot(x[shown & ok], y[shown & ok], label=method, **look)
         ax.plot(x[shown & ~ok], y[shown & ~ok], markerfacecolor="white", **look)
         edge = np.full((~shown).sum(), low - 0.5 * margin)
@@ -76,14 +78,14 @@ def ranking_panel(comparison: Comparison, ax: Axes) -> None:
     ax.axvline(top.elpd, color=style.DATA, linewidth=0.8, linestyle=":", zorder=0)
     _explain(ax, (table.status[near] != "ok").any(), not near.all())
     style.set_scale(ax, "x", "linear", low - margin, high + margin)
-    ax.locator_params(axis="x", nbins=4)
+    ax.locator_params(axis="x", nbins=5)
     ax.set_yticks(range(len(families)), map(style.plain, families), fontsize=9)
     ax.set(ylim=(len(families) - 0.5, -0.5), ylabel="Family")
     ax.set_xlabel(f"{comparison.ic.upper()} elpd (higher is better)")
 
 
 def _explain(ax: Axes, hollow: bool, far: bool) -> None:
-    ax.plot([], [], color=style.DATA, linewidth=0.7, label="± se")
+    ax.plot([], [], color=style.DATA, linewidth=0.7, alpha=0.35, label="± se")
     ax.plot([], [], color=style.DATA, linewidth=2.4, label="± se of the gap")
     if hollow:
         ax.plot([], [], "o", color=style.DATA, markerfacecolor="white", label="status not ok")

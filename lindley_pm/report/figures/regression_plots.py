@@ -121,13 +121,14 @@ def time_ratio_panel(table: Any, level: float, ax: Axes) -> None:
 
 def life_stress_panel(subject: Subject, name: str, ax: Axes) -> None:
     """Draw life against one covariate."""
-    assert subject.settings is not None
+    asked = subject.settings
+    assert asked is not None
     data, rows = subject.data, Rows.of(subject.data)
     stress = data.covariates[name].to_numpy(dtype=float)[data.count > 0]
-    every = np.union1d(stress, subject.settings[name].to_numpy(dtype=float))
+    every = np.union1d(stress, asked[name].to_numpy(dtype=float))
 
     def lines(grid: Any) -> tuple[Any, Any]:
-        settings = subject.settings.iloc[[0] * len(grid)].assign(**{name: grid})  # type: ignore[union-attr]
+        settings = asked.iloc[[0] * len(grid)].assign(**{name: grid})
         table = quick_prediction(
             subject.source, "quantile", _LINES, subject.level, settings=settings
         )
@@ -158,8 +159,8 @@ def life_stress_panel(subject: Subject, name: str, ax: Axes) -> None:
                 label=words,
             )
     seen = np.concatenate([times, estimate.ravel()])
-    style.set_scale(ax, "y", *style.range_of(seen[np.isfinite(seen)]))
-    others = subject.settings.drop(columns=name).iloc[:1].to_dict("records")
+    style.set_scale(ax, "y", *style.range_of(seen[np.isfinite(seen)]), strict=True)
+    others = asked.drop(columns=name).iloc[:1].to_dict("records")
     held = f"\nlines at {in_words(others[0])}" if others and others[0] else ""
     ax.set(xlabel=style.plain(name + held), ylabel=style.in_unit("Time", data.unit))
 
@@ -174,4 +175,4 @@ def residual_panel(fit: Fit, ax: Axes) -> None:
     top = 1.05 * np.max([residuals[kept], hazard[kept]], initial=0.0) or 1.0
     ax.plot([0, top], [0, top], color=style.DATA, linewidth=0.8, label="a perfect fit")
     ax.plot(residuals[kept], hazard[kept], label=label(fit), fillstyle="none", **style.points(0))
-    ax.set(xlabel="Cox-Snell residual", ylabel="Cumulative hazard of the residuals")
+    ax.set(xlabel="Cox-Snell residuals", ylabel="Their cumulative hazard")

@@ -69,24 +69,35 @@ def intervals(ax: Axes, names: Sequence[str], rows: Array, marks: Sequence[float
     ax.hlines(y, np.maximum(lower, low), np.minimum(upper, high), COLOURS[0], linewidth=1.6)
     ax.plot(estimate, y, **points(0, 5.5))
     for beyond, edge, marker in ((lower < low, low, "<"), (upper > high, high, ">")):
-        ax.plot([edge] * beyond.sum(), y[beyond], marker, color=COLOURS[0], clip_on=False)
-    set_scale(ax, "x", scale, low, high)
+        if beyond.any():  # an empty line that is not clipped would stretch the layout
+            ax.plot([edge] * beyond.sum(), y[beyond], marker, color=COLOURS[0], clip_on=False)
+    set_scale(ax, "x", scale, low, high, strict=True)
     ax.set_yticks(y, map(plain, names), fontsize=9)
     ax.set_ylim(len(names) - 0.4, -0.6)
 
 
-def set_scale(ax: Axes, which: Literal["x", "y"], scale: str, low: float, high: float) -> None:
-    """Give an axis its scale and range, with few enough labels that they never touch."""
-    axis = ax.xaxis if which == "x" else ax.yaxis
-    if scale == "log" and high < 10 * low:
+def set_scale(
+    ax: Axes, which: Literal["x", "y"], scale: str, low: float, high: float, strict: bool = False
+) -> None:
+    """Give an axis its scale and range, with few enough labels that they never touch.
+
+    A logarithmic axis of under a decade is drawn as a linear one, unless it is to be `strict`.
+    """
+    axis, short = ax.xaxis if which == "x" else ax.yaxis, high < 10 * low
+    if scale == "log" and short and not strict:
         scale = "linear"
     ax.set(**{f"{which}scale": scale})
     ax.set(**{f"{which}lim": (low, high)})
     if scale == "linear":
         axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
         ax.ticklabel_format(axis=which, scilimits=(-3, 5), useOffset=high - low < 1e-6 * abs(high))
+    elif scale == "log" and short:
+        axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
+        axis.set_minor_locator(ticker.NullLocator())
+        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     elif scale == "log":
-        steps = (1, 3) if high < 300 * low else (1,)
+        # Labels of six digits leave no room for more than one in each decade.
+        steps = (1, 3) if high < (300 if high < 1e5 else 30) * low else (1,)
         axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=6))
         if len(steps) > 1 or 1e-4 < low < high < 1e5:
             axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
