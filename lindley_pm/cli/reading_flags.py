@@ -25,6 +25,7 @@ _FLAGS = {
     "time": _flag("The column of times, by name or by position from 1. Several are groups."),
     "event": _flag("The column of events, or none."),
     "failed": _flag("The event codes that mean a failure.", "CODES"),
+    "left_censored": _flag("The event codes that mean left-censored, or none.", "CODES"),
     "entry": _flag("The column of entry times, or none."),
     "count": _flag("The column of counts, or none."),
     "lower": _flag("The column of an interval's lower bounds."),

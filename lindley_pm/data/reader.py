@@ -29,6 +29,7 @@ def read_lifetimes(
     time: Key | Sequence[str | int] = None,
     event: Key = None,
     failed: Code | Iterable[Code] | None = None,
+    left_censored: Code | Iterable[Code] | None = None,
     entry: Key = None,
     count: Key = None,
     lower: Key = None,
@@ -64,6 +65,9 @@ def read_lifetimes(
     failed : str, number or list of them, optional
         The event codes that mean a failure; several may be joined by commas. Every other code
         means right-censored. "blank" stands for an empty cell.
+    left_censored : str, number or list of them, optional
+        The event codes that mean a value below a limit, or a failure at some time before an
+        inspection. "none" says that there are no such rows.
     lower, upper : str or int, optional
         The columns of an interval's bounds, in place of `time`. An empty bound is open.
     sheet : str or int, optional
@@ -111,6 +115,7 @@ def read_lifetimes(
     request = Request.from_arguments(
         keys,
         failed=codes_of(failed),
+        left_censored=codes_of(left_censored),
         decimal=decimal,
         unit=checked_unit(unit),
         where={} if where is None else where,

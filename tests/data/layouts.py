@@ -23,7 +23,7 @@ def expected(answer):
         bounds = {"+": [time, inf], "-": [-inf, time]}.get(row[-1]) or (row.split() * 2)[:2]
         lower, upper, entry = *map(float, bounds), float(entry or -inf)
         units[max(lower, entry), upper, entry] += int(count or 1)
-    return units
+    return +units
 
 
 def found(data):
@@ -238,8 +238,70 @@ LAYOUTS = {
         "start,end,hours,event / 2021-01-01,2021-01-31,5,1 / 2021-01-01,2021-03-01,9,0",
         "5, 9+",
     ),
-    "years": ("built,closed / 1990,2001 / 2005,", "11, 15+", {"start": 1, "end": 2, "as_of": 2020}),
+    "years": (
+        "built,closed / 1990,2001 / 2005,",
+        "11, 15+",
+        {"start": "built", "end": "closed", "as_of": 2020},
+    ),
+    "a log of months": (
+        "Asset,Installed,Removed / 1001,Jan 2021,2021-03 / 1002,12/2021,",
+        "59, 30+",
+        END,
+    ),
+    "a log of years": ("Install year,Failure year / 1990,2001 / 2005,", "11, 15+", {"as_of": 2020}),
+    "a log of findings": (
+        "installed,last ok,found failed / 2020-01-01,2020-01-11,2020-01-31"
+        " / 2020-01-01,2020-01-21,",
+        "10 30, 20+",
+    ),
+    "signs in a column": ("conc,qualifier / 0.5,< / 1.25,= / 2, / 3.5,>", "0.5-, 1.25, 2, 3.5+"),
+    "a kind among modes": (
+        "hours,Failure Mode / 5,Wear / 9,left censored / 8,Censored",
+        "5, 9-, 8+",
+    ),
+    "start and end with a status": (
+        "Start,End,Freq,Censor / 0,10,3,F / 10,20,4,F / 20,20,9,C",
+        "0 10 x3, 10 20 x4, 20+ x9",
+    ),
+    "suspensions that happen to dwindle": (
+        "hours,failures,suspensions / 1,1,3 / 2,1,2 / 3,1,1",
+        "1, 2, 3, 1+ x3, 2+ x2, 3+",
+    ),
+    "a life table with totals": (
+        "hours,failures,suspensions,total / 1,2,3,5 / 2,1,0,1",
+        "1 x2, 1+ x3, 2",
+    ),
+    "a trait beside the outcome": ("time,ER status,outcome / 5,0,dead / 9,1,alive", "5, 9+"),
+    "a trait beside the event": ("time,Marital Status,Event / 5,0,1 / 9,1,0", "5, 9+"),
+    "events in words and in codes": ("Hours,Status,Censor / 5,Failed,0 / 9,Censored,1", "5, 9+"),
+    "an end point as the time": ("id,age,OS,status / a,61,5,1 / b,48,9,0", "5, 9+"),
+    "days to death and to the last visit": (
+        "vital_status,days_to_death,days_to_last_follow_up"
+        " / Dead,5,'-- / Alive,[Not Applicable],9 / Dead,7,3",
+        "5, 9+, 7",
+    ),
+    "a number in state": ("# in State,State,End Time / 2,F,5 / 30,S,9", "5 x2, 9+ x30"),
+    "counts under #": ("Hours,# Failed,# Suspended / 5,1,0 / 9,1,1", "5, 9, 9+"),
+    "the last pass and the first failure": ("Last OK,First failed / 2,5 / 9,", "2 5, 9+"),
+    "no or right": ("time,Censoring / 5,No / 9,Right", "5, 9+"),
+    "Prism with doses": ("Day,N2,10 mg/kg / 5,1, / 9,0, / 7,,1 / 12,,0", "5, 9+, 7, 12+"),
+    "failures beside right-censored": ("failures,right censored / 5,20 / 9,", "5, 9, 20+"),
+    "a log with clocks apart": (
+        "Start Date,Start Time,End Date,End Time / 2021-01-01,8:00,2021-01-02,09:30"
+        " / 2021-01-01,11:00 PM,2021-01-02,12:15 AM",
+        "25.5, 1.25",
+        {"unit": "hours"},
+    ),
+    "a log with an end of zeros": (
+        "start,end / 2021-01-01,2021-01-31 / 2021-12-01,0000-00-00",
+        "30, 30+",
+        END,
+    ),
+    "a log of compact starts and stops": (
+        "start,stop,event / 20210101,20210131,1 / 20211201,20211211,0",
+        "30, 10+",
+    ),
     "durations": ("duration,event / 36:15:00,1 / 0:45:00,0", "36.25, 0.75+"),
-    "durations in minutes": ("time / 0:01:30 / 1:00:00+", "1.5, 60+", {"unit": "min"}),
+    "durations in minutes": ("id,time / a,0:01:30 / b,1:00:00+", "1.5, 60+", {"unit": "min"}),
     "short durations": ("time (mm:ss),event / 1:30,1 / 90:00,0", "90, 5400+", {"unit": "seconds"}),
 }

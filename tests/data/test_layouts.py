@@ -35,6 +35,12 @@ def test_a_layout_is_read_without_a_warning(name):
         ("time,Mode / 5,Wear / 7,Removed / 9,Censored", {"failed": "wear,removed"}, "5, 7, 9+"),
         ("time,reason / 5,Failure / 9,Upgrade", {"failed": "failure"}, "5, 9+"),
         ("time,check / 5,fail / 9,pass", {"failed": "fail"}, "5, 9+"),
+        ("time,Condition / 5,Failed / 9,Good", {"failed": "failed"}, "5, 9+"),
+        ("time,machine down / 5,1 / 9,0", {"event": 2}, "5, 9+"),
+        ("Days,Control / 5,1 / 9,0", {"event": 2}, "5, 9+"),
+        ("Load,Peak load / 50,7 / 90,8", {"time": 2}, "7, 8"),
+        ("run hours,repair hours / 50,7 / 90,8 / 30,", {"time": 1}, "50, 90, 30"),
+        ("time,Failed,Suspended,Count / 5,1,0,3 / 7,0,1,9", {"event": 2}, "5 x3, 7+ x9"),
         ("months,status / 5,Left / 9,Stayed", {"failed": "left"}, "5, 9+"),
         ("time,type / 5,Left / 9,Right", {"event": "type"}, "5-, 9+"),
         ("time,censrec / 5,1 / 9,0", {"failed": 1}, "5, 9+"),
@@ -74,6 +80,61 @@ def test_a_layout_is_read_without_a_warning(name):
             {"start": 1, "end": 2},
             "30, 10, 20",
         ),
+        ("time,failed / 5,1 / 9,", {"failed": 1}, "5, 9+"),
+        ("time,Censor / 5,A / 9,C", {"failed": "A"}, "5, 9+"),
+        ("time,Pass/Fail / 5,0 / 9,1", {"failed": 0}, "5, 9+"),
+        ("time,Failure Mode / 5,Wear / 7,Surge / 9,*", {"failed": "wear,surge"}, "5, 7, 9+"),
+        ("time,Work Type / 5,CM / 9,PM", {"event": 2, "failed": "CM"}, "5, 9+"),
+        ("time,Zustand / 5,defekt / 9,in Betrieb", {"event": 2, "failed": "defekt"}, "5, 9+"),
+        ("time,HIV status,progressed / 5,0,1 / 9,1,0", {"event": 3}, "5, 9+"),
+        ("time,heart failure,relapse / 5,0,1 / 9,1,0 / 7,0,0", {"event": 3}, "5, 9+, 7+"),
+        ("Time to relapse,Relapsed,Death / 5,1,0 / 9,0,1 / 7,1,1", {"event": 2}, "5, 9+, 7"),
+        ("age_years,OS,status / 61,5,1 / 48,9,0", {"time": "OS"}, "5, 9+"),
+        ("days,years,cens / 730,2,1 / 365,1,0", {"time": "years", "failed": 1}, "2, 1+"),
+        ("Stress,N / 300,5000 / 250,90000", {"time": "N"}, "5000, 90000"),
+        ("Conc,Censored / 0.5,TRUE / 2,FALSE", {"left_censored": True}, "0.5-, 2"),
+        ("Conc,Censored / 9,TRUE / 2,FALSE", {"left_censored": "none"}, "9+, 2"),
+        ("Zn,Qualifier / 0.5,U / 2,", {"left_censored": "U", "failed": "blank"}, "0.5-, 2"),
+        ("Age at inspection,Failed / 5,1 / 9,0", {"left_censored": 1}, "5-, 9+"),
+        ("time,status / 5,1 / 9,0 / 7,2", {"failed": 1, "left_censored": 2}, "5, 9+, 7-"),
+        (
+            "hours,status,fans,volts / 5,F,1,3 / 6,F,2,3 / 7,F,1,4 / 9,S,40,4",
+            {"count": 3},
+            "5, 6 x2, 7, 9+ x40",
+        ),
+        (
+            "years,shots,duds / 4,9,0 / 10,12,4 / 14,5,5",
+            {"failures": 3, "inspected": 2},
+            "4+ x9, 10- x4, 10+ x8, 14- x5",
+        ),
+        (
+            "hours,number of failures,number pulled / 5,3,0 / 9,2,7",
+            {"survivors": 3},
+            "5 x3, 9 x2, 9+ x7",
+        ),
+        (
+            "hours,tag / 5,a / 6,b / 7,c / 90,z / 90,z / 90,z",
+            {"event": 2, "failed": "a,b,c"},
+            "5, 6, 7, 90+ x3",
+        ),
+        (
+            "born,date of scan,died / 1950-01-01,2021-01-01,2021-01-31"
+            " / 1960-01-01,2021-02-01,2021-02-11",
+            {"start": 2},
+            "30, 10",
+        ),
+        (
+            "installed,failed,days / 2021-01-01,2021-01-31,30 / 2021-12-01,,",
+            {"start": 1, "end": 2, **END},
+            "30, 30+",
+        ),
+        (
+            "start,end / 2021-01-01,2021-01-02 / 2021-01-01,2021-01-03 / 2021-01-01,2021-01-04"
+            + " / 2021-12-01,2021-12-31" * 3,
+            END,
+            "1, 2, 3, 30+ x3",
+        ),
+        ("start,end,failed / 44000,44030,1 / 44100,44110,0", {"start": 1, "end": 2}, "30, 10+"),
         ("date,time,load / 2021-01-01,08:30:00,5", {"time": "load"}, "5"),
         (
             "a,b,raw,value,censored / 2009-01-06,2009-01-13,<0.5,0.5,TRUE"
@@ -119,11 +180,28 @@ def test_naming_some_columns_loses_nothing_of_the_others(name, flags):
         ("L,U,T / 12,13,5 / 19,inf,13", "'T'.* was read as the entry", "12 13 @5, 19+ @13"),
         ("death,ageentry,age,time / 1,60,71,11 / 0,55,80,25", "'ageentry' plus", "71 @60, 80+ @55"),
         ("death,ageentry,time / 1,60,11 / 0,55,25", "'ageentry'.* could hold entry", "11, 25+"),
+        (
+            "time,event,entry age" + " / 400,1,50 / 900,0,70" * 5,
+            "'entry age'.* could hold entry",
+            "400 x5, 900+ x5",
+        ),
         ("time,event,seen / 7,1,4.5 / 9,0,0", "'seen'.* could hold entry times", "7, 9+"),
     ],
 )
 def test_a_possible_entry_is_named_in_a_warning(table, doubt, answer):
     assert found(read_with_doubt(text_of(table), doubt)) == expected(answer)
+
+
+@pytest.mark.parametrize(
+    ("table", "doubt"),
+    [
+        ("hours / 15 / 36 / 70 / 100 / 100 / 100", "3 rows share the largest time"),
+        ("readout time,failures,suspensions / 5,2,0 / 9,1,7", "only found then"),
+        ("id,days,dead" + "".join(f" / {k},1,0 / {k},5,0 / {k},9,1" for k in "abcd"), "visits"),
+    ],
+)
+def test_a_table_that_no_argument_would_mend_is_read_with_a_warning(table, doubt):
+    read_with_doubt(text_of(table), doubt)
 
 
 @pytest.mark.parametrize("column", ["age", "ID", "inst", "ecog", "rx", "Weight", "meal.cal"])
@@ -185,6 +263,13 @@ def test_a_bad_cell_is_named_by_its_line_and_column(table, flags, message):
         ("Days,A,B / 5,1, / 6,, / 7,,0", {}, "line 3: no group has an event"),
         ("day,dead,alive / 1,2,8 / 2,5,5 / 3,6,4 / 4,5,5", {}, "the same total in every row"),
         ("hours,pulled,failed / 4,9,0 / 10,12,4", {"failures": 3, "time": 1}, "'pulled' may count"),
+        ("day,dead,alive / 1,2,18 / 2,1,15 / 3,1,9", {}, "may be counted again"),
+        ("Pump,Installed,Status / 17,2020-01-01,F / 25,2020-01-01,S", {}, "No column of times"),
+        ("Pump,Failure date,USD / 17,2020-01-01,250 / 25,2020-03-01,90", {}, "No column of times"),
+        ("Months,Survival / 0,1 / 5,0.9 / 10,0.7 / 15,0.2", {}, "as a survival curve"),
+        ("Hours,Count / 0-100,3 / 100-200,5", {}, "'0-100' is a range"),
+        ("months,status,N" + " / 5,1,0 / 9,0,2" * 5, {}, "'N' may not count units"),
+        ("conc / ND / 1.5 / 3.5", {}, "line 2, column 'conc': 'ND' is not a number"),
         ("hours,cumulative failures / 4,2 / 9,5", {"failures": 2}, "running totals"),
         ("start,end / 21/03/04,21/05/06 / 20/11/28,21/01/02", {}, "the day or the year first"),
         ("start,end / 2021-01-01,2021-02-01", {"unit": "cycles"}, "cannot be measured in 'cycles'"),

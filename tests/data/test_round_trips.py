@@ -4,13 +4,16 @@ import csv
 import io
 import warnings
 from contextlib import suppress
+from datetime import date, timedelta
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lindley_pm import DataError, Lifetimes, read_lifetimes
 from tests.data.files import PLAIN, SEMICOLONS, as_file, assert_holds, read, workbook
+from tests.data.layouts import LAYOUTS, expected, found, text_of
 
 CODINGS = [
     ("event", "1", "0"),
@@ -41,9 +44,9 @@ def spell(number, decimal, grouped=False):
 
 
 @st.composite
-def saved(draw, rows):
+def saved(draw, rows, separators=",;\t "):
     """Write rows of text cells in a random dialect, and return the bytes."""
-    separator = draw(st.sampled_from(",;\t "))
+    separator = draw(st.sampled_from(separators))
     quoting = draw(st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]))
     file = io.StringIO()
     csv.writer(file, delimiter=separator, quoting=quoting).writerows(rows)
@@ -94,8 +97,8 @@ def test_intervals_with_entry_times(data, sample):
     entry, lower, upper = np.sort([row[:3] for row in sample]).T
     upper = np.choose([row[3] for row in sample], [upper, lower, np.inf])
     cells = np.column_stack([lower, upper, entry]).astype(str).tolist()
-    found = read(data.draw(saved([["lower", "upper", "entry"], *cells])), decimal=".")
-    np.testing.assert_array_equal([found.lower, found.upper, found.entry], [lower, upper, entry])
+    back = read(data.draw(saved([["lower", "upper", "entry"], *cells])), decimal=".")
+    np.testing.assert_array_equal([back.lower, back.upper, back.entry], [lower, upper, entry])
 
 
 @seeded(100)
@@ -113,9 +116,90 @@ def test_a_workbook(data, sample):
     assert_holds(read(content), *zip(*sample, strict=True))
 
 
+@pytest.mark.parametrize("name", LAYOUTS)
+@seeded(5)
+@given(data=st.data(), case=st.sampled_from([str, str.lower, str.upper]))
+def test_each_layout_in_any_dialect_and_case(name, data, case):
+    table, answer, *flags = LAYOUTS[name]
+    rows = [line.split(",") for line in case(table.replace("≤", "<=")).split(" / ")]
+    assert found(read(data.draw(saved(rows, ",;\t")), **dict(*flags))) == expected(answer)
+
+
+def as_kinds(sample):
+    kinds = [["Right", "Exact", "Left", "Interval"][e * (1 + n % 3)] for _, e, n in sample]
+    rows, answer = [["Hours Lower", "Hours Upper", "Censoring Indicator", "Count"]], []
+    for (t, _, n), kind in zip(sample, kinds, strict=True):
+        rows.append([t, t + (kind == "Interval"), kind, n])
+        tail = {"Right": "+", "Exact": "", "Left": "-", "Interval": f" {t + 1}"}[kind]
+        answer.append(f"{t}{tail} x{n}")
+    return rows, answer
+
+
+def as_minitab(sample):
+    rows = [["*" if e else t, t if e else "*", n] for t, e, n in sample]
+    return [["Start", "End", "Frequency"], *rows], [f"{t}{'+-'[e]} x{n}" for t, e, n in sample]
+
+
+def as_modes(sample):
+    rows = [[t, ["Wear", "Surge"][n % 2] if e else "Suspended"] for t, e, n in sample]
+    return [["Cycles", "Failure Mode"], *rows], [f"{t}{'+' * (not e)}" for t, e, _ in sample]
+
+
+def as_life_table(sample):
+    rows = [[t, n * e, n % 7] for t, e, n in sample]
+    answer = [f"{t} x{f}, {t}+ x{s}" for t, f, s in rows]
+    return [["Hours", "Failures", "Suspensions"], *rows, [0, 0, 1]], [*answer, "0+"]
+
+
+def as_inspections(sample):
+    rows = [[t, n + 1, n // 3] for t, _, n in sample]
+    answer = [f"{t}- x{f}, {t}+ x{n - f}" for t, n, f in rows]
+    return [["hours", "inspected", "failed"], *rows], answer
+
+
+def as_prism(sample):
+    units = [(1, True, 0), (2, False, 1), *sample]
+    rows = [[t, *([int(e), ""] if n % 2 else ["", int(e)])] for t, e, n in units]
+    return [["Days", "Control", "Treated"], *rows], [f"{t}{'+' * (not e)}" for t, e, _ in units]
+
+
+@seeded(150)
+@given(
+    st.data(),
+    units(st.integers(1, 999)),
+    st.sampled_from([as_kinds, as_minitab, as_modes, as_life_table, as_inspections, as_prism]),
+)
+def test_random_units_in_each_layout(data, sample, layout):
+    rows, answer = layout(sample)
+    order = data.draw(st.permutations(range(len(rows[0]))))
+    content = data.draw(saved([[str(row[j]) for j in order] for row in rows], ",;\t"))
+    assert found(read(content)) == expected(", ".join(answer))
+
+
+@seeded(100)
+@given(
+    st.data(),
+    st.lists(st.tuples(st.integers(0, 4000), st.integers(0, 4000) | st.none()), max_size=8),
+    st.sampled_from(["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%b-%y", "%B %d, %Y"]),
+)
+def test_a_log_of_dates(data, sample, form):
+    # The first unit's start, on the 25th, settles the order of day and month.
+    units, origin, last = [(0, 3), *sample], date(1995, 3, 25), 9000
+
+    def day(k):
+        return (origin + timedelta(k)).strftime(form)
+
+    rows = [[str(k), day(a), "" if t is None else day(a + t)] for k, (a, t) in enumerate(units)]
+    content = data.draw(saved([["ID", "Installed", "Failed"], *rows], ",;\t"))
+    times = [last - a if t is None else t for a, t in units]
+    failed = [t is not None for _, t in units]
+    assert_holds(read(content, as_of=origin + timedelta(last)), times, failed)
+
+
 @seeded(300)
 @given(
-    st.sampled_from([PLAIN, SEMICOLONS, PLAIN.replace(",", " "), "12.3, 15+, 20.1\n"]),
+    st.sampled_from([PLAIN, SEMICOLONS, PLAIN.replace(",", " "), "12.3, 15+, 20.1\n"])
+    | st.sampled_from([text_of(table) for table, *_ in LAYOUTS.values()]),
     st.integers(0, 50),
     st.integers(0, 50),
     st.text(',;\t |"\n\r#+-=.()[]e01x²٣\x1b\x9b\x85\xa0\u202e', max_size=8),
@@ -124,8 +208,8 @@ def test_a_damaged_file_gives_data_or_a_printable_refusal(text, start, length, n
     content = text[:start] + noise + text[start + length :]
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         try:
-            found = read_lifetimes(as_file(content))
+            back = read_lifetimes(as_file(content))
         except DataError as error:
             assert str(error).isprintable()
         else:
-            assert isinstance(found, Lifetimes) and " ".join(found.notes).isprintable()
+            assert isinstance(back, Lifetimes) and " ".join(back.notes).isprintable()

@@ -33,6 +33,9 @@ _FORMS = [
         (rf"(\d\d?)(?:\.|st|nd|rd|th)?[-/ ]?{_WORD},?[-/ ]?{_YEAR}", "dmy"),
         (rf"{_WORD}[-/ ](\d\d?)(?:st|nd|rd|th)?,?[-/ ]{_YEAR}", "mdy"),
         (rf"(\d{{4}})[-/ ]{_WORD}[-/ ](\d\d?)", "ymd"),
+        (r"((?:18|19|20)\d\d)[-/](0[1-9]|1[0-2])()", "ymd"),
+        (r"()(0?[1-9]|1[0-2])/((?:18|19|20)\d\d)", "dmy"),
+        (rf"(){_WORD}[-/ ]((?:18|19|20)\d\d)", "dmy"),
         (r"((?:18|19|20)\d\d)([01]\d)([0-3]\d)", "ymd"),
     )
 ]
@@ -60,6 +63,11 @@ def is_date(cell: str) -> bool:
     return not cell.isdigit() and _fields(cell) is not None
 
 
+def is_clock(cell: str) -> bool:
+    """Whether a cell is written like a time of day."""
+    return re.fullmatch(r"(?i)(?:[01]?\d|2[0-3])(?::[0-5]\d){1,2}(?: ?[ap]m)?", cell) is not None
+
+
 def is_compact_date(cell: str) -> bool:
     """Whether a cell is a number that can be read as year, month and day."""
     return cell.isdigit() and _fields(cell) is not None
@@ -72,7 +80,8 @@ def _fields(cell: str) -> _Fields | None:
         if not (found := pattern.fullmatch(cell)):
             continue
         a, b, c, hour, minute, second, half, sign, zone, zone_minute = found.groups("0")
-        a, b = (x if x.isdigit() else _month(x) for x in (a, b))
+        # A month without a day stands for its first day.
+        a, b, c = (x if x.isdigit() else _month(x) if x else "1" for x in (a, b, c))
         hours = int(hour) if half == "0" else int(hour) % 12 + 12 * (half.lower() == "pm")
         if not (a and b) or hours > 24 or int(minute) > 59:
             return None

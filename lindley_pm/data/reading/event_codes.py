@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from enum import IntEnum
 from functools import lru_cache
 from typing import Any
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from lindley_pm.data.checks import quote
 from lindley_pm.data.reading import names
-from lindley_pm.data.reading.numbers import MISSING, missing
+from lindley_pm.data.reading.numbers import MISSING, OPEN, missing
 from lindley_pm.data.reading.request import Request, flag, listed
 from lindley_pm.data.reading.table import Column, Table
 from lindley_pm.errors import DataError
@@ -56,7 +57,7 @@ _KINDS = {
         Kind.LEFT: "left leftcensored l lc",
         Kind.INTERVAL: "interval intervalcensored i ic int",
         Kind.RIGHT: "right rightcensored r rc",
-        Kind.EXACT: "exact none e uncensored complete no",
+        Kind.EXACT: "exact none e uncensored complete no detected",
     }.items()
     for code in codes.split()
 }
@@ -70,8 +71,11 @@ SURELY_RUNNING = re.compile(
 MAYBE_RUNNING = re.compile(
     rf"{SURELY_RUNNING.pattern}|\bsusp|living|running|working|in service|withdr|\blost\b|remov|"
     r"intact|ongoing|operati(?:ng|onal)|\bactive|end of|test (?:end|stop)|stopped|terminated|"
-    r"preventa?t?ive|schedul|planned|no fault|no event|\bpass(?:ed)?$|^(?:ok|good)$"
+    r"preventa?t?ive|schedul|planned|no fault|no event|\bpass(?:ed)?$|discontinu|in use|expired|"
+    r"timed? ?out|in betrieb|en servic|em opera|^(?:ok|good|pm|dnf|ro|nff)$"
 )
+# Names of events that mark a value below a limit of detection.
+DETECTION = re.compile(r"(?i:detect|qualifier)|[a-z]Cen$")
 _LEGEND = re.compile(r"\b([01])\s*(?:=|:|if|for)\s*([a-z]+)|([a-z]+)\s*=\s*([01])\b")
 _WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))[.,]0+(?:e\+?0+)?")
 _SIDED = re.compile(r"^(?:(l)(?:eft)?|(r)(?:ight)?|(i)(?:nt|nterval)?) ?cens(?:or|ored|oring)?\.?$")
@@ -85,6 +89,8 @@ def _code(text: str) -> str:
         return whole.group(1)
     # "1:DECEASED" is "deceased", and "not_failed" is "not failed".
     code = re.sub(r"(?<=[a-z])[_-](?=[a-z])", " ", re.sub(r"^\d ?: ?(?=[a-z])", "", code))
+    if code in ("nd", "bdl", "non detect", "nondetect"):
+        return "leftcensored"
     return _SIDES[code[0]] if _SIDED.match(code) else code
 
 
@@ -94,7 +100,7 @@ def code_of(cell: object) -> str:
 
 
 def codes_of(failed: Any) -> tuple[str, ...]:
-    """Return the codes in the user's `failed`: none, one or several."""
+    """Return the codes in an argument such as `failed`: none, one or several."""
     if failed is None:
         return ()
     several = isinstance(failed, Iterable) and not isinstance(failed, str)
@@ -135,7 +141,7 @@ def holds_kinds(column: Column, bounded: bool = False) -> bool:
 
 
 def _are_kinds(codes: set[str], column: Column, bounded: bool, told: bool = False) -> bool:
-    own = codes & _KINDS.keys() - OUTCOMES.keys() - {"no"}
+    own = codes & _KINDS.keys() - OUTCOMES.keys() - (set() if "right" in codes else {"no"})
     if not own or not codes <= _KINDS.keys() | OUTCOMES.keys():
         return False
     if "cens" in names.fold(column.name):
@@ -170,6 +176,7 @@ def read_events(table: Table, column: Column, request: Request, bounded: bool = 
     # Rows that `where` left out still show how the column is coded.
     found = set(codes.values()) | (sample_codes(column) if column.whole else set())
     told = "event" in request.columns and not request.failed
+    left = _as_told("left_censored", found, column, request)
     kinds = _are_kinds(found - (MISSING - {"none"}), column, bounded, told)
     _refuse_gaps(table, column, codes, _gaps_as_codes(found, column, request, kinds))
     if "interval" in names.words(column.name) and not kinds:
@@ -177,14 +184,25 @@ def read_events(table: Table, column: Column, request: Request, bounded: bool = 
             f"The {column.label} marks interval censoring. Give such rows as bounds, with "
             f"{flag('lower')} and {flag('upper')}, and {flag('event', 'none')}."
         )
-    meaning = {code: _kind(code) for code in found} if kinds else {}
+    meaning = {code: _kind(code) for code in (found if kinds else found & _ONLY_KINDS)}
     if request.failed or not kinds:
-        failed = _as_told(found, column, request) or _as_written(found, table, column)
+        failed = _as_told("failed", found, column, request)
+        failed = failed or _as_written(found - left, table, column)
         # No flag turns a left-censored or an interval-censored row into another kind.
         kept = {code: k for code, k in meaning.items() if k in (Kind.LEFT, Kind.INTERVAL)}
         meaning = {code: Kind.FAILED if code in failed else Kind.RIGHT for code in found} | kept
+    meaning |= dict.fromkeys(left, Kind.LEFT)
     _note_coding(column, codes, meaning, request)
     return column.mapped({cell: int(meaning[code]) for cell, code in codes.items()}, np.int8)
+
+
+def question_about(table: Table, column: Column, request: Request) -> str:
+    """Return what would be asked about the events, to be added to another question."""
+    try:
+        read_events(table, column, replace(request, notes=[], doubts=[]))
+    except DataError as error:
+        return f". Also, {str(error).removesuffix('.')}"
+    return ""
 
 
 def read_marks(table: Table, column: Column) -> NDArray[np.bool_]:
@@ -207,9 +225,8 @@ def _gaps_as_codes(found: set[str], column: Column, request: Request, kinds: boo
     """Return the spellings of "nothing" that are codes here, and not missing values."""
     if not request.failed:
         return {"none"} if kinds else set()
-    # A mode, or a mark such as x, is left empty where it does not apply.
-    marks = len(found - MISSING) == 1 and not found & _ANSWERS.keys() - {"y", "yes"}
-    if marks or names.is_mode(column.name) or _names_blank(request):
+    # A mode, or a mark such as x or 1, is left empty where it does not apply.
+    if len(found - MISSING) == 1 or names.is_mode(column.name) or _names_blank(request):
         return set(MISSING - {"?", "#n/a"})
     return {"none", "-"}
 
@@ -244,9 +261,12 @@ def _note_coding(
     request.note(f"Events are in {column.label}: {coding}.", doubt=lumped)
 
 
-def _as_told(found: set[str], column: Column, request: Request) -> set[str]:
-    failed: set[str] = set()
-    for code in request.failed:
+def _as_told(argument: str, found: set[str], column: Column, request: Request) -> set[str]:
+    """Return the column's codes that the user gave as `failed` or as `left_censored`."""
+    told: set[str] = set()
+    for code in getattr(request, argument):
+        if (argument, code) == ("left_censored", "none") and code not in found:
+            continue
         parts = [code] if code in found else [code_of(part) for part in code.split(",")]
         for part in parts:
             same = {part}
@@ -258,16 +278,20 @@ def _as_told(found: set[str], column: Column, request: Request) -> set[str]:
                 same = {""}
             elif part not in found:
                 raise DataError(
-                    f"{flag('failed')} is {quote(part)}, which is not in {column.label}. "
+                    f"{flag(argument)} is {quote(part)}, which is not in {column.label}. "
                     f"Its codes are {shown(found)}."
                 )
-            failed |= same
-    return failed
+            told |= same
+    return told
 
 
 def _as_written(found: set[str], table: Table, column: Column) -> set[str]:
     if found <= OUTCOMES.keys():
-        return {code for code in found if OUTCOMES[code]}
+        failed = {code for code in found if OUTCOMES[code]}
+        # Of two letters one is a failure: A may be "actual", and C "complete".
+        if failed or len(found) == 1 or max(map(len, found)) > 1:
+            return failed
+        raise DataError(_unknown_code(found, set(), table, column))
     if found <= _ANSWERS.keys():
         sense = _sense(column, table.caption)
         if sense is None:
@@ -279,7 +303,8 @@ def _as_written(found: set[str], table: Table, column: Column) -> set[str]:
         return {code for code in found if _ANSWERS[code] == sense}
     known: Iterable[str] = max(_ANSWERS, OUTCOMES, key=lambda family: len(found & family.keys()))
     if censored := censored_modes(column):
-        known = censored | {code for code in found if not is_doubtful_mode(code)}
+        doubtful = {code for code in found if is_doubtful_mode(code) or code == "unknown"}
+        known = censored | _ONLY_KINDS | (found - doubtful)
         if found <= known:
             return found - censored
     raise DataError(_unknown_code(found, set(known), table, column))
@@ -287,23 +312,34 @@ def _as_written(found: set[str], table: Table, column: Column) -> set[str]:
 
 def is_doubtful_mode(code: str) -> bool:
     """Whether a failure mode might, for all that it says, be no failure."""
-    return bool(MAYBE_RUNNING.search(code)) or code in MISSING | {"0", "unknown"}
+    sides = {"left", "right", "interval"}
+    return bool(MAYBE_RUNNING.search(code)) or code in MISSING | OPEN | sides | {"0"}
+
+
+def may_count_failures(column: Column) -> bool:
+    """Whether a column holds whole numbers under a name for failures, or under F or d."""
+    named = names.tally_of(column.name) == "failures" or names.fold(column.name) in ("f", "d")
+    return named and all(map(str.isdecimal, sample_codes(column)))
+
+
+def other_meanings(column: Column) -> str:
+    """Return a sentence on what to do if a column's codes say more than failed or not."""
+    found = sample_codes(column)
+    if may_count_failures(column) and not found <= {"0", "1"}:
+        return f" If it holds numbers of failures, name it with {flag('failures')}."
+    sided = found & {"left", "l", "interval", "-1", "u"} or DETECTION.search(column.name)
+    if sided or len(found & set("0123")) > 2:
+        return f" Any other code is right-censored, unless it is in {flag('left_censored')}."
+    return ""
 
 
 def _unknown_code(found: set[str], known: set[str], table: Table, column: Column) -> str:
     odd = next((c for c in column.distinct if code_of(c) not in known), column.distinct[0])
-    hint = ""
-    if names.tally_of(column.name) == "failures" and all(map(str.isdecimal, found)):
-        hint = f" If it holds numbers of failures, name it with {flag('failures')}."
-    elif found & {"left", "l", "interval", "-1"} or len(found & set("0123")) > 2:
-        hint = (
-            " That makes the other codes right-censored: for the other kinds, write "
-            "'left censored' or 'interval censored' in the cells."
-        )
     return (
         f"{table.at(column.row_of(odd), column)}: the event code {quote(odd)} has no agreed "
         f"meaning (the codes are {shown(found)}). Correct it, give {flag('event', 'none')} if the "
-        f"column holds no events, or give the codes of a failure with {flag('failed')}.{hint}"
+        f"column holds no events, or give the codes of a failure with {flag('failed')}."
+        + other_meanings(column)
     )
 
 

@@ -3,6 +3,7 @@
 from lindley_pm.data.lifetimes import Lifetimes, Origin, assemble
 from lindley_pm.data.reading import kept_columns, unused_columns
 from lindley_pm.data.reading.layouts.catalogue_of_layouts import recognise
+from lindley_pm.data.reading.layouts.date_logs import with_clocks
 from lindley_pm.data.reading.layouts.side_by_side import stacked
 from lindley_pm.data.reading.request import Request, listed
 from lindley_pm.data.reading.roles import Roles, labels
@@ -26,14 +27,14 @@ _PLURALS = {
 
 def to_lifetimes(table: Table, request: Request, name: str | None) -> Lifetimes:
     """Read the table in its layout, and keep the notes and the other columns with the result."""
-    table = selected(stacked(table, request), request)
+    table = selected(stacked(with_clocks(table, request), request), request)
     earlier = len(request.notes)
     layout, roles = recognise(table, request)
     request.notes.insert(earlier, _what_is_read(roles))
     if ignored := [column for column in roles.free if column.sources is None]:
         request.note(f"Ignored {labels(ignored)}.")
     spans = layout.read(roles)
-    unused_columns.note_doubts(roles)
+    unused_columns.note_doubts(roles, spans)
     groups = unused_columns.note_groups(roles)
 
     def place(row: int, role: str) -> str:

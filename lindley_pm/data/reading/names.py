@@ -29,10 +29,26 @@ _REVERSED = _set(
 )
 # Programs disagree on whether 1 under these names is a failure or a censored time.
 _CENSOR = _set("censor cens censoring cnsr censura censure zensur")
-_OUTCOME = _set("state outcome result tag indicator estado")
+_OUTCOME = _set("state outcome result tag indicator disposition estado situacao zustand etat")
+# A status under one of these words describes the patient, and is no event.
+_TRAITS = _set(
+    "smoking smoker marital performance ecog er pr her estrogen progesterone receptor hiv hpv "
+    "menopausal menopause nodal node margin mutation mgmt idh msi kras egfr employment insurance "
+    "socioeconomic"
+)
+ENDPOINTS = _set("os pfs dfs dss pfi dfi rfs efs dmfs css ttp")
+_CLINICAL_EVENT = re.compile("relaps|recur|progress|vital|churn")
+# These name a time only over numbers, and only where no column has a plainer name.
+_MAYBE_TIME = re.compile(
+    rf"(?:overall )?(?:{'|'.join(sorted(ENDPOINTS))}|surv|survival|fu|follow ?up|lenfol|dur|"
+    r"tenure|aval|nf|odometer|los|length of stay|gap|interval|strength|"
+    r"fail(?:ure)? t|(?!down|over)\w+time)"
+)
 _COUNT = _set("count counts n freq frequency frequencies quantity qty anzahl frequencia frecuencia")
 _NUMBER = _set("number num no")
-_COUNTED = _set("of in units unit items cases failures failed events deaths state obs observations")
+_COUNTED = _set(
+    "of in units unit items cases failures failed events deaths state group obs observations"
+)
 _FILLER = _TIME | _set("age at of bound limit interval end endpoint inspection point t")
 _TRUNCATION = _set("truncation truncated trunc ltrunc")
 _ENTRY = _TRUNCATION | _set("entry enter entered entrada")
@@ -53,25 +69,34 @@ GROUPS = _set(
     "site plant line shift machine temp temperature celsius kelvin degrees deg stress load "
     "voltage volts dose humidity pressure gruppe grupo groupe"
 )
-_COVARIATE = GROUPS | _set(
-    "age sex gender male female year stage grade race smoker smoking married surgery diabetes "
-    "hist histology score bmi height length diameter thickness speed cost price income region "
-    "country location position side eye hand operator colour color class category pair block "
-    "replicate rep centre center inst idade sexo edad alter geschlecht x z"
+_COVARIATE = (
+    GROUPS
+    | _TRAITS
+    | _set(
+        "age sex gender male female year stage grade race smoker smoking married surgery diabetes "
+        "hist histology score bmi height length diameter thickness speed cost price income region "
+        "country location position side eye hand operator colour color class category pair block "
+        "replicate rep centre center inst idade sexo edad alter geschlecht x z litter nodes karno "
+        "karnofsky albumin bilirubin wbc pack plan department dept room activity diagnosis "
+        "education"
+    )
 )
 _MODE = _set("mode modes cause reason mechanism ursache ausfallursache causa modo")
 _TALLY_FILLER = _COUNT | _NUMBER | _set("of units items parts nr at on found")
 _TALLIES = {
     "failures": _EVENT - _set("status statut fustat delta")
-    | _set("fails cracked broken defective defectives ausfalle falhas fallos fallas obitos"),
+    | _set("fails cracked broken defective defectives rejects")
+    | _set("ausfalle falhas fallos fallas obitos"),
     "survivors": _REVERSED
     | _CENSOR
-    | _set("surviving running unfailed withdrawn withdrawals lost losses removed removals")
+    | _set(
+        "surviving running remaining unfailed withdrawn withdrawals lost losses removed removals"
+    )
     | {"right censored", "not failed", "still running", "lost to follow up", "censorings"},
     "passed": _set("passed pass passes good ok successes uncracked"),
     "inspected": _set("inspected tested examined checked sampled trials") | {"sample size"},
     "risk": _set("risk atrisk nrisk entering test"),
-    "total": _set("total size exposed"),
+    "total": _set("total size exposed population"),
 }
 _GENERIC = _set("x y value values data age v1")
 _UNIT_CELLS = UNITS | _set("h s d min - 0/1 1/0")
@@ -80,18 +105,19 @@ _JOINED = re.compile(
     r"\b(age)(?=(?:entry|exit|in|out|start|stop|end)\b)|\b(entry|exit|start)(?=age\b)|"
     r"\b(entry|exit|trunc)(?=time\b)"
 )
-_LAST_GOOD = _set("inspected inspection inspect good ok working checked check readout")
+_LAST_GOOD = _set("inspected inspection inspect good ok working checked check readout negative")
 # The beginnings of the words that name a log's dates. The first role that fits is taken.
 _DATE_ROLES = {
-    "as_of": r"\b(?:last (?:seen|contact|follow|fu|visit|known|obs|check|insp)|as of|censor|"
-    r"cut ?off|extract|snapshot)",
+    "as_of": r"\b(?:last (?:seen|contact|follow|fu|visit|known|obs|check|insp|ok|good)|"
+    r"as of|censor|cut ?off|extract|snapshot)",
     "end": r"\b(?:end(?:ed|e|ing|date)?\b|fail|remov|death|died|dead|dod\b|stop|decomm|retire|"
     r"replace|return|exit|close|to$|final|finish|terminat|churn|cancel|event|discharg|scrap|"
-    r"out of service|broke|relapse|ausfall|ausbau|fi[nm]\b|falha|fall[oa]|obito|deces|panne)",
+    r"out of service|broke|breakdown|fault|trip|pull|claim|relapse|recur|progress|ausfall|ausbau|"
+    r"fi[nm]\b|falha|fall[oa]|obito|deces|panne)",
     "start": r"\b(?:start|install|comm(?:ission| d$)|in ?service|begin|birth|born|dob\b|"
     r"manufactur|buil[dt]|ship|sold|sale|purchas|enrol|diagnos|entry|enter|randomi|admi[st]|open|"
-    r"hire|from$|deploy|fitted|sign ?up|join|inbetrieb|einbau|inicio|instala|debut|"
-    r"mise en service)",
+    r"hire|from$|deploy|fitted|sign ?up|join|surgery|transplant|inbetrieb|einbau|inicio|instala|"
+    r"debut|mise en service)",
 }
 
 
@@ -105,7 +131,7 @@ def fold(text: str) -> str:
 def words(name: str) -> list[str]:
     """Split a name into words, leaving out a unit or a legend in brackets."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETS.sub(" ", name[:200]))
-    plain = " ".join(re.findall(r"[^\W\d_]+", fold(spaced)))
+    plain = " ".join(re.findall(r"[^\W\d_]+", fold(re.sub(r"^#(?= *[^\W\d])", "number ", spaced))))
     return _JOINED.sub(r"\g<0> ", plain).split()
 
 
@@ -119,7 +145,7 @@ def role_of(name: str) -> str | None:
     censoring.
     """
     found = set(words(name))
-    if not found or found & {"date", "timestamp", "stamp"}:
+    if not found or found & {"date", "timestamp", "stamp"} or _is_trait(found):
         return None
     if found & _TRUNCATION:
         return "truncation" if found & _set("indicator type kind flag right upper") else "entry"
@@ -128,6 +154,8 @@ def role_of(name: str) -> str | None:
     if found & {"last", "previous"} and found & _LAST_GOOD:
         known = _FILLER | _LAST_GOOD | {"last", "previous", "seen", "known"}
         return "inspection" if found <= known else None
+    if found - _FILLER in ({"first", "failed"}, {"first", "positive"}, {"first", "bad"}):
+        return "stop"
     if found in ({"age", "in"}, {"age", "out"}):
         return "entry" if "in" in found else "stop"
     if found & _ENTRY and found - _ENTRY <= _FILLER | {"left", "late", "delayed", "study"}:
@@ -153,10 +181,35 @@ def role_of(name: str) -> str | None:
     return None
 
 
+def _is_trait(found: set[str]) -> bool:
+    return bool(found & _TRAITS) and found & (_EVENT | _TIME | _CENSOR) == {"status"}
+
+
+def may_be_time(name: str) -> bool:
+    """Whether a name without a role is one that some give to their times, as "OS" and "fu" are."""
+    return _MAYBE_TIME.fullmatch(" ".join(words(name))) is not None
+
+
+def may_be_event(name: str) -> bool:
+    """Whether a name is that of an outcome, which may or may not be the one that is timed."""
+    return role_of(name) == "outcome" or _CLINICAL_EVENT.search(fold(name)) is not None
+
+
+def ends_before_death(name: str) -> bool:
+    """Whether a name is that of a time to relapse or progression."""
+    found = set(words(name)) & {"pfs", "pfi", "dfs", "dfi", "rfs", "efs", "ttp", "rtime"}
+    return bool(found or _CLINICAL_EVENT.search(fold(name)))
+
+
+def is_planned(name: str) -> bool:
+    """Whether a name is that of a date or a span that was only foreseen."""
+    return re.search("warranty|plan(?!t)|due|expect|schedul", fold(name)) is not None
+
+
 def date_role(name: str) -> str | None:
     """Return "start", "end" or "as_of" if a column of dates under this name would be that."""
     text = " ".join(word for word in words(name) if word not in ("date", "dt"))
-    if re.search("warranty|plan|due|expect|schedul", text):
+    if is_planned(text) or "returned to" in text:
         return None
     return next((role for role, start in _DATE_ROLES.items() if re.search(start, text)), None)
 
@@ -179,7 +232,7 @@ def true_means_failed(name: str) -> bool | None:
     negated = bool(found & {"not", "non", "no"})
     if role_of(name) == "below":
         return not negated or "detect" in found
-    if found & (_CENSOR | {"survival", "free"}) or role_of(name) == "outcome":
+    if found & (_CENSOR | {"survival", "free", "pass", "ok"}) or role_of(name) == "outcome":
         return None
     if not found & _REVERSED and speaks_of_censoring(name):
         # The word stands in brackets, as in "status (censored)", or inside another.
@@ -200,7 +253,8 @@ def tally_of(name: str) -> str | None:
     core = " ".join(word for word in found if word not in _TALLY_FILLER)
     if not core:
         return "total" if found and role_of(name) == "count" else None
-    return next((kind for kind, known in _TALLIES.items() if core in known), None)
+    fits = (k for k, known in _TALLIES.items() if core in known or set(core.split()) <= known)
+    return next(fits, None)
 
 
 def is_plural(name: str) -> bool:
@@ -219,7 +273,14 @@ def is_covariate(name: str) -> bool:
     """Whether a name plainly describes the unit, and so is neither an event nor a count."""
     found = set(words(name))
     coded = _COUNT | _EVENT | _REVERSED | _CENSOR | {"size"}
-    return bool(found & _COVARIATE) and not found & coded
+    return _is_trait(found) or (bool(found & _COVARIATE) and not found & coded)
+
+
+def is_only_covariate(name: str) -> bool:
+    """Whether every word describes the unit: "Machine type" does, and "machine down" does not."""
+    found = set(words(name)) - _set("type level is has of at in the no nr number id code c")
+    # GraphPad Prism puts a group's events under its name, and a condition may be "broken".
+    return bool(found) and found <= _COVARIATE - {"control", "placebo", "condition"}
 
 
 def is_mode(name: str) -> bool:
@@ -246,3 +307,9 @@ def is_units_row(cells: list[str]) -> bool:
 def is_plain_name(name: str) -> bool:
     """Whether every word is one that names columns: "Failure time" is, "Life test" is not."""
     return set(words(name)) <= _FILLER | _EVENT | {"to", "in", "survival"}
+
+
+def is_qualified(name: str) -> bool:
+    """Whether an event's name has a word that may make it another thing, as in "heart failure"."""
+    known = _EVENT | _REVERSED | _CENSOR | _OUTCOME | _IDENTIFIER | _set("is has vital survival")
+    return not set(words(name)) <= known

@@ -13,7 +13,10 @@ from lindley_pm.data.reading.table import Column, Table
 from lindley_pm.data.reading.units import SECONDS, measure_in, unit_of
 from lindley_pm.errors import DataError
 
-MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "-", "--", "?"})
+MISSING = frozenset(
+    {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "-", "--", "?"}
+    | {"'--", "[not available]", "[not applicable]"}  # As TCGA writes them.
+)
 # These say that a bound is unknown, not that there is none.
 OPEN = MISSING - {"?", "#n/a"} | {"*", "–", "—"}
 _NO_NUMBER = MISSING | OPEN
@@ -40,7 +43,7 @@ _NUMBER = re.compile(rf"(?:[<>≤≥]=? ?)?{_ANY}(?: ?\+)?", _FLAGS)
 _UNREADABLE = re.compile(rf"^(?!{_ANY}$).+", _FLAGS)
 _MISFIT = {mark: re.compile(rf"^(?!{_pattern(mark)}$).+", _FLAGS) for mark in _OTHER}
 _MARKS = re.compile(r"^[<>≤≥]=? ?| ?\+$")
-_VALUE = re.compile(r"[-+<>~]?[.,]?\d\S*(?: \S{1,8})?|=.*|#[A-Z/0]+[!?]")
+_VALUE = re.compile(r"[-+<>~]?[.,]?\d\S*(?: \S{1,8})?|=.*|#[A-Z/0]+[!?]|ND|BDL|< ?[A-Z]+")
 _DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}|\d:\d\d")
 
 
@@ -95,12 +98,17 @@ def _mostly(column: Column, test: Callable[[str], bool]) -> bool:
     return 0 < len(cells) <= 2 * sum(map(test, cells))
 
 
+def step(table: Table) -> int:
+    """Return the step between the rows of a glance."""
+    return len(table) // _GLANCE + 1
+
+
 def glance(column: Column, table: Table) -> Floats:
     """Return the numbers in some rows, the same for every column, with NaN for other cells.
 
     This serves to recognise columns. It settles no decimal mark and reports no fault.
     """
-    cells = column.raw[:: len(table) // _GLANCE + 1].tolist()
+    cells = column.raw[:: step(table)].tolist()
     bare = [unmarked(cell) if isinstance(cell, str) else cell for cell in cells]
     kept = [cell if not isinstance(cell, str) or is_number(cell) else "" for cell in bare]
     found = numbers_if_all(Column(np.array(kept, dtype=object), 0), None, table.separator)
@@ -192,7 +200,9 @@ def _to_parse(column: Column, role: str, table: Table, bound: bool) -> str:
 def missing(cell: str, role: str) -> str:
     """Say that a cell holds no value."""
     state = f"missing ({quote(cell)})" if cell else "empty"
-    return f"the {role} is {state}. Fill it in or remove the row."
+    # To remove the units that have no time of failure would bias every fit.
+    running = " A unit that has not failed needs its age so far." * (role == "time")
+    return f"the {role} is {state}. Fill it in or remove the row.{running}"
 
 
 def _fault(cell: str, role: str) -> str:
@@ -208,6 +218,8 @@ def _fault(cell: str, role: str) -> str:
             f"{quote(cell)} is a date or a clock time. Give all durations in one form, or a log's "
             f"dates with {flag('start')} and {flag('end')}."
         )
+    if re.fullmatch(r"[\d.,]+ ?(?:-|–|to) ?[\d.,]+", cell):
+        return f"{quote(cell)} is a range. Put its bounds in two columns, named lower and upper."
     argument = flag(role.split()[0].replace("risk", "survivors"))
     return f"{quote(cell)} is not a number. Correct it, or choose another column with {argument}."
 

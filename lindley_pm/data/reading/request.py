@@ -17,6 +17,7 @@ class Request:
     # The roles that the user says no column has.
     absent: frozenset[str] = frozenset()
     failed: tuple[str, ...] = ()
+    left_censored: tuple[str, ...] = ()
     decimal: str | None = None
     every_number: bool = False
     # The columns of times that stand side by side, one for each group.

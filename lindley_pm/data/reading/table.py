@@ -93,6 +93,12 @@ class Column:
         """Return the first row that holds this text."""
         return int((self.text == cell).argmax())
 
+    def patched(self, rows: NDArray[np.bool_], other: Column) -> Column:
+        """Return the column with the cells of another in these rows."""
+        raw = np.where(rows, other.raw.astype(object), self.raw.astype(object))
+        sources = np.array([self.label, other.label], dtype=object)[rows.astype(int)]
+        return replace(self, raw=raw, sources=sources)
+
     def take(self, rows: Rows) -> Column:
         """Return the column with only these rows."""
         original, sources = (x if x is None else x[rows] for x in (self.original, self.sources))

@@ -45,7 +45,21 @@ def first_data_row(rows: list[list[str]], request: Request) -> int | None:
     """Return the index of the first row of data, passing over numbers above a clear header."""
     start = clear_header(rows, request)
     below = range(0 if start is None else start + 1, len(rows))
-    return next((i for i in below if _is_data(rows[i])), None)
+    return next((i for i in below if _is_data(rows[i]) and not _names_groups(rows, i)), None)
+
+
+def _names_groups(rows: list[list[str]], i: int) -> bool:
+    """Whether cells such as "6-MP" or "10 mg/kg" are names, as a word above a number shows."""
+    if i + 1 == len(rows) or any(map(is_datum, rows[i])) or not any(map(is_value, rows[i])):
+        return False
+    pairs = zip(rows[i], rows[i + 1], strict=False)
+    return any(
+        cell[:1].isalpha()
+        and cell.lower() not in MISSING
+        and not is_value(cell)
+        and is_number(below)
+        for cell, below in pairs
+    )
 
 
 def clear_header(rows: list[list[str]], request: Request) -> int | None:

@@ -43,6 +43,7 @@ def read_statistical_file(content: bytes, name: str, encoding: str | None) -> Ta
 
 
 def _parquet(content: bytes) -> Any:
+    import pyarrow
     from pyarrow.parquet import ParquetFile
 
     file = ParquetFile(BytesIO(content))
@@ -50,7 +51,12 @@ def _parquet(content: bytes) -> Any:
     limits.check_shape(about.num_rows, about.num_columns)
     size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
     limits.check(size, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
-    return file.read(use_threads=False).to_pandas()
+    # A text that the file keeps once in a dictionary is unpacked for each of its rows.
+    batches, size = [], 0
+    for batch in file.iter_batches(batch_size=4096, use_threads=False):
+        batches.append(batch)
+        limits.check(size := size + batch.nbytes, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
+    return pyarrow.Table.from_batches(batches, file.schema_arrow).to_pandas()
 
 
 def _labelled(content: bytes, function: str, encoding: str | None) -> Any:

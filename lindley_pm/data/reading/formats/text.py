@@ -21,8 +21,12 @@ from lindley_pm.data.reading.request import Request, flag, name_lines
 from lindley_pm.data.reading.table import Row, Table, collect
 from lindley_pm.errors import DataError
 
-# Not comments: a spreadsheet's #N/A, #DIV/0! and ####, a label such as #12, and the heading "#".
-_NOT_COMMENT = r'N/A|[A-Z/0]+[!?]|#{2,9}(?:[,;\t]|$)|(?:[A-Za-z-]{0,9}\d[\w -]{0,40})?"?[,;\t]'
+# Not comments: a spreadsheet's #N/A, #DIV/0! and ####, a label such as #12, and the headings "#"
+# and "# of units".
+_NOT_COMMENT = (
+    r"N/A|[A-Z/0]+[!?]|#{2,9}(?:[,;\t]|$)|"
+    r'(?:[A-Za-z-]{0,9}\d[\w -]{0,40}| (?i:of|in) [A-Za-z]+)?"?[,;\t]'
+)
 _COMMENT = re.compile(rf'^[ \t]*"?(?:#(?!{_NOT_COMMENT})|//|% ).*', re.MULTILINE)
 # A ruled line, or the fence around a block copied from Markdown.
 _RULE = re.compile(r"^(?:(?=.*[-=_*#]{3})(?:[-=_*+|: \t]+|#{10,})|```\w*)$", re.MULTILINE)
@@ -81,8 +85,10 @@ def _restore_header(comments: dict[int, str], lines: list[str]) -> None:
     first = next(i for i, line in enumerate(lines) if line.strip())
     header = comments.get(first, "").lstrip("#/% \t")
     for separator in ("\t", ";", ",", " "):
-        heads, cells = split_line(header, separator), split_line(lines[first], separator)
-        if len(heads) == len(cells) > 1 and any(map(is_number, cells)):
+        heads, cells = (split_line(x.rstrip(TRAILING), separator) for x in (header, lines[first]))
+        # The first row's last cells may be empty.
+        room = len(split_line(lines[first], separator))
+        if max(2, len(cells)) <= len(heads) <= room and any(map(is_number, cells)):
             # "Failure times" above two columns is a remark, and "time event" a header.
             prose = separator == " " and names.role_of(heads[0]) == "event" and len(heads) == 2
             if any(map(names.role_of, heads)) and not prose:

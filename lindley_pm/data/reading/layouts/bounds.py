@@ -6,10 +6,10 @@ from lindley_pm.data import checks
 from lindley_pm.data.checks import Floats, refuse
 from lindley_pm.data.reading import names
 from lindley_pm.data.reading.event_codes import Kind, Kinds, holds_kinds, read_events, sample_codes
-from lindley_pm.data.reading.layouts import event_column, late_entry
+from lindley_pm.data.reading.layouts import event_column, hidden_events, late_entry
 from lindley_pm.data.reading.layouts.spans import Spans
-from lindley_pm.data.reading.layouts.times import find_time
-from lindley_pm.data.reading.numbers import glance, is_numeric, read_numbers
+from lindley_pm.data.reading.layouts.time_column import find_time
+from lindley_pm.data.reading.numbers import glance, holds_durations, is_numeric, read_numbers, step
 from lindley_pm.data.reading.request import flag
 from lindley_pm.data.reading.roles import Roles, labels
 from lindley_pm.data.reading.table import Column
@@ -110,14 +110,21 @@ def _start_and_end(roles: Roles, counted: bool) -> tuple[list[Column], list[Colu
     intervals = any(sample_codes(c) & {"interval", "intervalcensored", "i", "ic"} for c in kinds)
     if intervals and len(times) == 2 and not start + end:
         return times[:1], times[1:]
-    if len(start) != 1 or len(end) != 1 or times or not is_numeric(start[0]):
+    if len(start) != 1 or len(end) != 1 or times or holds_durations(start[0]):
         return None
     starred = "*" in start[0].sample + end[0].sample
+    if not (starred or is_numeric(start[0])):
+        return None
     low, high = glance(start[0], roles.table), glance(end[0], roles.table)
     # In a log of years, too, an end may be empty. But a start is not, nor is it 0.
-    gaps = np.isnan(low).any() or (not np.isfinite(high).all() and (low < 1800).any())
-    plain = "event" not in roles and not roles.named("event")
-    return (start, end) if starred or intervals or counted or (gaps and plain) else None
+    gaps = bool(np.isnan(low).any() or (not np.isfinite(high).all() and (low < 1800).any()))
+    events = [roles["event"]] if "event" in roles else roles.named("event")
+    if events:
+        # No unit of R's (start, stop, event) is observed for no time at all.
+        cells = events[0].text[:: step(roles.table)]
+        single = ~(low < high) & ~(low > high)
+        gaps = not (low > 1800).all() and any(single[cells == c].all() for c in set(cells.tolist()))
+    return (start, end) if starred or intervals or counted or gaps else None
 
 
 def read(roles: Roles) -> Spans:
@@ -125,7 +132,11 @@ def read(roles: Roles) -> Spans:
     table, request = roles.table, roles.request
     numeric = {r: roles[r] for r in ("lower", "upper", "entry", "count") if r in roles}
     inspected = names.role_of(roles["lower"].name) == "inspection"
-    optional = {"lower", *["upper"] * (not inspected), *late_entry.optional(roles)}
+    optional = {
+        "lower",
+        *["upper"] * (not inspected or "event" not in roles),
+        *late_entry.optional(roles),
+    }
     values = read_numbers(table, numeric, request, optional)
     entry = late_entry.entries(values, roles)
     lower, upper = opened(values["lower"], values["upper"], roles)
@@ -139,7 +150,7 @@ def read(roles: Roles) -> Spans:
         checks.checked_bounds(lower, upper, roles.place)
         lower, upper = _by_kind(lower, upper, kinds, entry, roles)
     elif np.isfinite(upper).all():
-        event_column.refuse_hidden_events(roles, known=np.zeros(len(table), dtype=bool))
+        hidden_events.refuse_hidden_events(roles, known=np.zeros(len(table), dtype=bool))
     return Spans(*checks.checked_bounds(lower, upper, roles.place), entry, values.get("count"))
 
 

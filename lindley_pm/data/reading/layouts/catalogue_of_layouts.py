@@ -32,16 +32,16 @@ LAYOUTS = (
     ),
     Layout("failures survivors lower upper entry", life_tables.find_by_interval, life_tables.read),
     Layout("failures survivors time entry", life_tables.find_by_time, life_tables.read),
-    Layout("lower upper event failed entry count", bounds.find, bounds.read),
+    Layout("lower upper event failed left_censored entry count", bounds.find, bounds.read),
     Layout("time event failed entry count", bounds.find_last_inspection, bounds.read),
-    Layout("time event failed entry count", times.find, times.read),
+    Layout("time event failed left_censored entry count", times.find, times.read),
 )
 
 
 def recognise(table: Table, request: Request) -> tuple[Layout, Roles]:
     """Return the table's layout, and the column of each role in it."""
     request.columns = life_tables.as_meant(Roles(table, request))
-    given = [*request.columns, *["failed"] * bool(request.failed)]
+    given = [*request.columns, *(a for a in ("failed", "left_censored") if getattr(request, a))]
     given += ["as_of"] * (request.as_of is not None)
     for layout in LAYOUTS:
         if set(given) <= set(layout.arguments.split()) and layout.find(

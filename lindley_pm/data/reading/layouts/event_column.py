@@ -1,37 +1,21 @@
-"""Find the column of events, and refuse to call every unit failed while one may be hiding."""
+"""Find the column of events."""
 
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lindley_pm.data.checks import quote
 from lindley_pm.data.reading import event_codes as codes
 from lindley_pm.data.reading import names
 from lindley_pm.data.reading.dates import is_date
 from lindley_pm.data.reading.event_codes import Kind, Kinds, code_of
-from lindley_pm.data.reading.numbers import MISSING, OPEN, holds_dates, is_number, is_numeric
+from lindley_pm.data.reading.numbers import OPEN, holds_dates, is_numeric
 from lindley_pm.data.reading.request import flag
-from lindley_pm.data.reading.roles import Roles, is_label
+from lindley_pm.data.reading.roles import Roles
 from lindley_pm.data.reading.table import Column
 from lindley_pm.errors import DataError
 
-ENDPOINTS = frozenset({"os", "pfs", "dfs", "dss", "pfi", "dfi", "rfs", "efs", "dmfs", "css", "ttp"})
-_STEM_FILLER = names.UNITS | {
-    "time",
-    "t",
-    "to",
-    "status",
-    "event",
-    "cens",
-    "censor",
-    "ind",
-    "indicator",
-    "flag",
-}
-# A column with more different cells than this, in its sample, is judged by the sample.
-_MOST_CODES = 200
-_LABEL = re.compile(r"^.$|\d|male|control|placebo|treat|^(?:new|old|low|high)")
+_STEM_FILLER = re.compile("time|t|to|status|event|cens|censor|ind|indicator|flag")
 
 
 def find_event(roles: Roles, bounded: bool = False) -> None:
@@ -43,9 +27,9 @@ def find_event(roles: Roles, bounded: bool = False) -> None:
     rules = (
         lambda: [c for c in kinds if codes.sample_codes(c) - codes.OUTCOMES.keys()],
         lambda: _paired_with_time(roles, named),
-        lambda: [column for column in named if codes.holds_codes(column)],
+        lambda: _with_rivals([column for column in named if codes.holds_codes(column)], roles),
         lambda: kinds,
-        lambda: _holding_failed(roles, named),
+        lambda: _holding_told(roles, named),
         lambda: named,
         lambda: [column for column in free if codes.holds_outcomes(column)],
         lambda: [column for column in roles.named("outcome") if codes.holds_codes(column)],
@@ -53,7 +37,7 @@ def find_event(roles: Roles, bounded: bool = False) -> None:
             c for c in free if re.match("cens(?!us)", names.fold(c.name)) and codes.holds_answers(c)
         ],
         lambda: [column for column in free if codes.censored_modes(column)],
-        lambda: _holding_failed(roles, free),
+        lambda: _holding_told(roles, free),
         lambda: _by_place(roles),
     )
     found: list[Column] = next(filter(None, (rule() for rule in rules)), [])
@@ -62,9 +46,31 @@ def find_event(roles: Roles, bounded: bool = False) -> None:
         roles.take("event", found)
 
 
+def _with_rivals(found: list[Column], roles: Roles) -> list[Column]:
+    """Add the outcomes that may be the timed one instead, and drop codes that repeat words."""
+    times = [roles["time"]] if "time" in roles else roles.free
+    timed = (c for c in times if names.role_of(c.name) == "time" or names.may_be_time(c.name))
+    earlier = {names.ends_before_death(column.name) for column in timed} == {True}
+    if len(found) == 1 and (earlier or names.is_qualified(found[0].name)):
+        rivals = (c for c in roles.free if names.may_be_event(c.name) or codes.holds_outcomes(c))
+        others = [c for c in rivals if c not in found and codes.holds_codes(c)]
+        return found + [column for column in others if not _agree(column, found[0])]
+    worded = [column for column in found if codes.holds_outcomes(column)]
+    if worded and not roles.request.failed and all(_agree(worded[0], c) for c in found):
+        return worded[:1]
+    return found
+
+
+def _agree(first: Column, second: Column) -> bool:
+    """Whether two columns split the rows in the same way."""
+    pairs = set(zip(first.text.tolist(), second.text.tolist(), strict=True))
+    return len(pairs) == len(first.distinct) == len(second.distinct)
+
+
 def _stem(column: Column) -> list[str]:
     parts = [re.sub(r"(?<=..)(?:time|stat)$", "", word) for word in names.words(column.name)]
-    return [word for word in parts if word not in _STEM_FILLER] + re.findall(r"\d+$", column.name)
+    kept = [word for word in parts if word not in names.UNITS and not _STEM_FILLER.fullmatch(word)]
+    return kept + re.findall(r"\d+$", column.name)
 
 
 def _paired_with_time(roles: Roles, named: list[Column]) -> list[Column]:
@@ -72,20 +78,21 @@ def _paired_with_time(roles: Roles, named: list[Column]) -> list[Column]:
     times = [roles["time"]] if "time" in roles else roles.named("time")
     if len(times) != 1 or not (stem := _stem(times[0])):
         return []
-    sure = not named or set(stem) <= ENDPOINTS
+    sure = not named or set(stem) <= names.ENDPOINTS
     return [
         column
         for column in roles.free
         if column is not times[0] and _stem(column) == stem
         if column in named or (sure and codes.holds_answers(column))
         if not names.is_covariate(column.name) and codes.sample_codes(column)
-        if codes.holds_codes(column) or set(stem) <= ENDPOINTS
+        if codes.holds_codes(column) or set(stem) <= names.ENDPOINTS
     ]
 
 
-def _holding_failed(roles: Roles, columns: list[Column]) -> list[Column]:
-    """Find the columns that hold the codes which the user gave for a failure."""
-    wanted = {code_of(p) for code in roles.request.failed for p in (code, *code.split(","))}
+def _holding_told(roles: Roles, columns: list[Column]) -> list[Column]:
+    """Find the columns that hold the codes which the user gave."""
+    told = roles.request.failed + roles.request.left_censored
+    wanted = {code_of(part) for code in told for part in (code, *code.split(","))}
     return [
         column
         for column in (columns if wanted else [])
@@ -116,9 +123,11 @@ def find_event_by_time(roles: Roles) -> None:
 
 
 def require_event_for_codes(roles: Roles) -> None:
-    """Refuse codes of failure where there is no column to apply them to."""
-    if roles.request.failed and "event" not in roles:
-        raise DataError(f"{flag('failed')} needs a column of events. Name it with {flag('event')}.")
+    """Refuse the user's codes where there is no column to apply them to."""
+    request = roles.request
+    if (request.failed or set(request.left_censored) - {"none"}) and "event" not in roles:
+        argument = flag("failed" if request.failed else "left_censored")
+        raise DataError(f"{argument} needs a column of events. Name it with {flag('event')}.")
 
 
 def is_open(cell: str) -> bool:
@@ -126,9 +135,9 @@ def is_open(cell: str) -> bool:
     code = code_of(cell)
     if code in OPEN | {"nat", "active", "ongoing", "present", "current"} or not code.strip("-–—"):
         return True
-    # Databases write a date in the far future.
+    # Databases write a date in the far future, or one of zeros.
     return codes.OUTCOMES.get(code) is False or bool(
-        re.search(r"\b(?:2[09]99|9999)\b|^9999....$", code)
+        re.search(r"\b(?:2[09]99|9999)\b|^9999....$|^0000", code)
     )
 
 
@@ -144,91 +153,3 @@ def read_dated(roles: Roles) -> Kinds:
     roles.request.note(f"A unit with a date in {column.label} failed, and one without is censored.")
     kinds = {cell: Kind.RIGHT if is_open(cell) else Kind.FAILED for cell in column.distinct}
     return column.mapped(kinds, np.int8)
-
-
-def refuse_hidden_events(roles: Roles, known: NDArray[np.bool_]) -> None:
-    """Look at every unused column before the rows that are not `known` are called failures."""
-    if "event" in roles.request.absent or known.all():
-        return
-    table = roles.table
-    for whole in roles.free:
-        if names.role_of(whole.name) == "time" and is_numeric(whole):
-            _refuse_censoring_times(whole, roles)
-            continue
-        column = whole.take(~known) if known.any() else whole
-        few = len(set(column.sample)) <= _MOST_CODES
-        cells = column.distinct if few else list(dict.fromkeys(column.sample))
-        found = {code_of(cell) for cell in cells}
-        if known.any() and len(found) == 1:
-            continue
-        if holds_dates(column):
-            ended = names.date_role(column.name) in ("end", "as_of")
-            if ended and any(map(is_open, column.distinct)):
-                raise DataError(
-                    f"Only some rows have a date in {column.label}. If those are the failures, "
-                    f"give {_naming(column)}; if every unit failed, {flag('event', 'none')}."
-                )
-        elif _may_be_events(column, found, is_label(column, table)):
-            raise DataError(
-                f"The {column.label} could hold events: it has {codes.shown(cells)}. If so, give "
-                f"{_naming(column)}, and {codes.how_to_name_failures(column)}. If every unit "
-                f"failed, give {flag('event', 'none')}."
-            )
-        elif _is_unexplained(column, found) and not is_label(column, table):
-            roles.request.note(
-                f"The ignored {column.label} could hold events. If so, give {flag('event')}; "
-                f"if not, {flag('event', 'none')} says so.",
-                doubt=True,
-            )
-
-
-def _naming(column: Column) -> str:
-    return flag("event", column.name if 0 < len(column.name) < 40 else str(column.position))
-
-
-def _refuse_censoring_times(column: Column, roles: Roles) -> None:
-    if names.speaks_of_censoring(column.name) and column.sample:
-        raise DataError(
-            f"The {column.label} seems to hold times of censoring, and no column says which units "
-            f"failed. If it lists other units, give both columns to {flag('time')}, joined by a "
-            f"comma. If every unit failed, give {flag('event', 'none')}."
-        )
-
-
-def _may_be_events(column: Column, found: set[str], label: bool) -> bool:
-    """Whether a column's cells make it too likely that it tells failures from other units."""
-    filled = found - MISSING
-    if any(map(codes.SURELY_RUNNING.search, filled)):
-        return True
-    if label or names.is_covariate(column.name) or not filled:
-        return False
-    if any(map(codes.MAYBE_RUNNING.search, filled)):
-        return True
-    # "Failed" in some rows means that the others did not.
-    if len(found) > 1 and any(codes.OUTCOMES.get(code) and len(code) > 1 for code in filled):
-        return True
-    if names.is_mode(column.name):
-        return len(found) > 1 and any(c in MISSING | {"0", "s", "c"} for c in found)
-    if len(found) == 1:
-        return False
-    if len(filled) == 1:
-        # A mark, such as * or x, beside some of the times only.
-        return len(min(filled)) == 1 or codes.holds_answers(column)
-    outcome = names.role_of(column.name) in ("event", "outcome")
-    sided = filled <= {"left", "right", "l", "r", "interval", "i", "e"}
-    lettered = filled <= codes.OUTCOMES.keys() and "f" in filled
-    few = len(filled) <= 4 and not all("." in code for code in filled)
-    return codes.holds_answers(column) or sided or lettered or (outcome and few)
-
-
-def _is_unexplained(column: Column, found: set[str]) -> bool:
-    """Whether a column splits the rows in two, in words or codes that name no group."""
-    if names.is_covariate(column.name) or names.role_of(column.name) in ("time", "start", "entry"):
-        return False
-    if names.is_mode(column.name):
-        return "reason" in names.words(column.name) and len(found) > 1
-    if len(found) != 2 or len(column.raw) < 3:
-        return found == {"0"}
-    if all(map(is_number, found)):
-        return found in ({"1", "2"}, {"1", "-1"}, {"0", "2"})
-    return "" in found or not any(map(_LABEL.search, found))

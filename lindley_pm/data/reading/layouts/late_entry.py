@@ -12,6 +12,7 @@ from lindley_pm.data.reading.numbers import glance, is_numeric
 from lindley_pm.data.reading.request import flag
 from lindley_pm.data.reading.roles import Roles
 from lindley_pm.data.reading.table import Column, Table
+from lindley_pm.data.reading.units import unit_of
 from lindley_pm.errors import DataError
 
 # An entry's name, beside a time's name, that counts only if the values never exceed the times.
@@ -19,10 +20,8 @@ _ALIASES = (
     (r"_?t(?:ime)?_?0", r".*"),
     (r"w", r"t"),
     (r"t", r"l|lower|left"),
-    (
-        r"age.{0,4}(?:start|enrol|baseline|recruit).*|(?:start|baseline|initial).{0,4}age.*",
-        ".*age.*",
-    ),
+    (r"age.{0,4}(?:start|enrol|baseline|recruit|first obs).*", ".*age.*"),
+    (r"(?:start|baseline|initial).{0,4}age.*", ".*age.*"),
 )
 _UNTRUNCATED = {"exact", "none", "no", "0", "false", ""}
 _TRUNCATED = {"left", "l", "yes", "1", "true"}
@@ -98,11 +97,21 @@ def settle_entry(roles: Roles, time: Column) -> None:
                 f"{flag('entry', 'none')}.",
                 doubt=True,
             )
-        elif "entry" not in request.columns:
-            late = (glance(entry, table) > glance(time, table)).mean()
-            # An age at entry beside a follow-up time is on another clock.
-            if ages or ("age" in names.words(entry.name) and late > 0.5):
-                del roles["entry"]
+        elif "entry" not in request.columns and (ages or _is_on_another_clock(entry, time, table)):
+            del roles["entry"]
+
+
+def _is_on_another_clock(entry: Column, time: Column, table: Table) -> bool:
+    """Whether an age at entry stands beside a follow-up time, and not beside an age."""
+    if "age" not in names.words(entry.name):
+        return False
+    ages, times = glance(entry, table), glance(time, table)
+    units = {unit_of(entry.name), unit_of(time.name)}
+    # Adults' ages in years, beside times that no one reaches in years.
+    human = len(ages) > 9 and ((ages >= 15) & (ages <= 100)).all() and (times > 130).any()
+    unrelated = units in ({None}, {None, "days"}, {None, "years"}) and human
+    aged = "age" in names.words(time.name)
+    return bool((ages > times).mean() > 0.5 or len(units - {None}) > 1 or (unrelated and not aged))
 
 
 def _find_alias(roles: Roles, time: Column) -> None:
@@ -132,6 +141,17 @@ def optional(roles: Roles) -> Set[str]:
 
 def entries(values: dict[str, Floats], roles: Roles) -> Floats | None:
     """Return the entry times, without those of the rows that are marked as not truncated."""
+    if "time" in values and "entry" in values and "entry" not in roles.request.columns:
+        entry, time = values["entry"], values["time"]
+        refuse(
+            entry > time,
+            "entry",
+            roles.place,
+            lambda i: (
+                f"entry {entry[i]:.15g} is after the time {time[i]:.15g}. Correct it, or give "
+                f"{flag('entry', 'none')} if the column is no age at which observation began."
+            ),
+        )
     if "truncation" not in roles:
         return values.get("entry")
     column, entry = roles["truncation"], values["entry"]

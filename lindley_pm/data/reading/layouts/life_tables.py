@@ -1,5 +1,6 @@
 """Rows that count units: life tables, and inspections that each unit has only once."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -11,14 +12,15 @@ from lindley_pm.data.reading import names
 from lindley_pm.data.reading.event_codes import sample_codes
 from lindley_pm.data.reading.layouts import bounds, late_entry
 from lindley_pm.data.reading.layouts.spans import Spans
-from lindley_pm.data.reading.layouts.times import find_time
-from lindley_pm.data.reading.numbers import OPEN, glance, is_number, read_numbers
+from lindley_pm.data.reading.layouts.time_column import find_time
+from lindley_pm.data.reading.numbers import OPEN, glance, is_number, is_numeric, read_numbers
 from lindley_pm.data.reading.request import flag
 from lindley_pm.data.reading.roles import Roles, is_label, labels
 from lindley_pm.data.reading.table import Column
 from lindley_pm.errors import DataError
 
 _PERIODS = ({"day"}, {"week"}, {"month"}, {"year"}, {"cycle"}, {"age"})
+_LEAVING = re.compile("cens|suspen|withdr|los[ts]|remov|zensiert")
 _CHOICE = (
     f"If it counts the units that were inspected once, at that time, give {flag('inspected')}; "
     f"if those that left unfailed, or those still at risk, {flag('survivors')}; if there are no "
@@ -38,6 +40,12 @@ def as_meant(roles: Roles) -> Mapping[str, str | int]:
 def _tallies(roles: Roles, *kinds: str) -> list[Column]:
     named = (column for column in roles.free if names.tally_of(column.name) in kinds)
     return [c for c in named if all(map(is_number, sample_codes(c) - OPEN))]
+
+
+def _is_number_of_units(column: Column) -> bool:
+    """Whether a name is "Total", or is like "Number pulled" and has no other role."""
+    first = names.words(column.name)[:1] == ["number"] and not names.role_of(column.name)
+    return (first or names.tally_of(column.name) == "total") and is_numeric(column)
 
 
 def _is_binary(column: Column) -> bool:
@@ -79,13 +87,14 @@ def _counts_units(failures: Column, roles: Roles) -> bool:
         several = names.is_plural(failures.name) or not {"event", "failure"} & set(
             names.words(failures.name)
         )
-        return bool(sizes or (several and not _is_binary(failures) and _tallies(roles, "total")))
+        counts = [c for c in roles.free if c is not failures and _is_number_of_units(c)]
+        return bool(sizes or (several and not _is_binary(failures) and counts))
     failed, left = (np.nan_to_num(glance(c, roles.table)) for c in (failures, others[0]))
     if names.is_plural(failures.name) and names.is_plural(others[0].name):
         return True
     if _is_binary(failures) and _is_binary(others[0]):
         if (failed + left == 1).all():
-            return True
+            return not _tallies(roles, "total")
         # A row with 0 in both is a censored unit if rows are units, and no unit if they count.
         unclear = names.role_of(others[0].name) == "event"
     elif _is_binary(failures):
@@ -110,12 +119,22 @@ def _find_ages(roles: Roles) -> None:
         find_time(roles)
         for k in range(len(totals)):
             del roles[f"total {k}"]
+    if totals and "survivors" in roles and not roles.keys() & {"inspected", "risk"}:
+        _explain_total(totals[0], roles)
     if roles.keys() & {"survivors", "inspected", "risk"} or "survivors" in roles.request.absent:
         return
     for column in totals or roles.free:
         whole = all(map(str.isdecimal, sample_codes(column))) and column.sample
         if whole and not is_label(column, roles.table) and not names.is_covariate(column.name):
             raise DataError(f"The {column.label} may count units too. {_CHOICE}")
+
+
+def _explain_total(column: Column, roles: Roles) -> None:
+    """A total beside failures and survivors is their sum, or else the number at risk."""
+    parts = (c for role, c in roles.items() if role.split()[0] in ("failures", "survivors"))
+    gone = np.nansum([glance(part, roles.table) for part in parts], axis=0)
+    if not np.array_equal(gone, glance(column, roles.table)):
+        roles["risk"] = column
 
 
 def find_inspections(roles: Roles) -> bool:
@@ -176,7 +195,8 @@ def read_inspections(roles: Roles) -> Spans:
         lambda i: f"{failed[i]:.15g} failed, but only {inspected[i]:.15g} were inspected.",
     )
     passed = inspected - failed
-    if "inspected" not in roles.request.columns and _carries_on(passed, inspected, time, failed):
+    same_units = len(time) > 2 and _carries_on(passed, inspected, time, failed)
+    if same_units and "inspected" not in roles.request.columns:
         raise DataError(
             f"In each row, as many units are inspected as passed in the row above. If they are "
             f"other units, give {flag('inspected')}. If they are the same, give each interval's "
@@ -200,7 +220,7 @@ def _firsts(time: Floats) -> NDArray[np.bool_]:
 def _carries_on(after: Floats, before: Floats, time: Floats, failed: Floats) -> bool:
     """Whether each row begins with the units that the row above left over."""
     inner = ~_firsts(time)[1:]
-    telling = inner.sum() > 1 and failed[:-1][inner].any() and after[:-1][inner].any()
+    telling = inner.any() and failed[:-1][inner].any() and after[:-1][inner].any()
     return bool(telling and (after[:-1] == before[1:])[inner].all())
 
 
@@ -209,7 +229,10 @@ def read(roles: Roles) -> Spans:
     values = _numbers(roles)
     if "time" in roles:
         lower = upper = end = values["time"]
-        roles.request.note("The failures of a row are taken as exact, at its time.")
+        found = re.search("inspect|readout", names.fold(roles["time"].name))
+        hint = f" If they were only found then, add {flag('lower')} and {flag('upper')} bounds."
+        note = "The failures of a row are taken as exact, at its time." + hint * bool(found)
+        roles.request.note(note, doubt=bool(found))
     else:
         lower, upper = bounds.opened(values["lower"], values["upper"], roles)
         lower, upper = checks.checked_bounds(lower, upper, roles.place)
@@ -224,14 +247,21 @@ def _leavers(values: dict[str, Floats], time: Floats, roles: Roles) -> Floats:
     failed, left, risk = values["failures"], values["survivors"], values.get("risk")
     last = np.r_[_firsts(time)[1:], True]
     role = "risk"
-    if risk is None and "survivors" in roles:
+    if (
+        risk is None
+        and "survivors" in roles
+        and not _LEAVING.search(names.fold(roles["survivors"].name))
+    ):
         role = "survivors"
+        # They are counted either after the row's failures or before them.
         if _carries_on(left, left + failed, time, failed):
             risk, left = left + failed, 0 * left
-        elif _carries_on(left - failed, left, time, failed) or _is_risk(roles[role]):
+        elif _carries_on(left - failed, left, time, failed) or _is_risk(
+            roles[role], left - failed, left, time
+        ):
             risk, left = left, 0 * left
-        else:
-            _refuse_batches(failed, left, roles)
+        elif "survivors" not in roles.request.columns:
+            _refuse_stayers(failed, left, time, roles)
     if risk is None:
         return left
     gone = risk - failed - np.where(last, 0, np.r_[risk[1:], 0])
@@ -245,23 +275,31 @@ def _leavers(values: dict[str, Floats], time: Floats, roles: Roles) -> Floats:
     return gone
 
 
-def _is_risk(column: Column) -> bool:
-    return names.tally_of(column.name) == "risk"
+def _dwindles(after: Floats, before: Floats, time: Floats) -> bool:
+    """Whether no row begins with more units than the row above left over."""
+    return bool((after[:-1] >= before[1:])[~_firsts(time)[1:]].all())
 
 
-def _refuse_batches(failed: Floats, left: Floats, roles: Roles) -> None:
-    """Refuse "dead" and "alive" where every row has the same total."""
-    column = roles["survivors"]
-    staying = any(
-        word.startswith(("surviv", "alive", "running")) for word in names.words(column.name)
-    )
-    same = len(left) > 2 and np.ptp(failed + left) == 0 and (failed + left)[0] > 1
-    if staying and same and "survivors" not in roles.request.columns:
+def _is_risk(column: Column, after: Floats, before: Floats, time: Floats) -> bool:
+    kind = names.tally_of(column.name)
+    return kind == "risk" or (kind == "total" and _dwindles(after, before, time))
+
+
+def _refuse_stayers(failed: Floats, left: Floats, time: Floats, roles: Roles) -> None:
+    """Refuse a number of survivors that may count the same units again and again."""
+    if len(left) < 3 or not left[:-1].any():
+        return
+    where = labels([roles["failures"], roles["survivors"]])
+    leaving = f"If the survivors of each row left the test then, give {flag('survivors')}."
+    if np.ptp(failed + left) == 0 and (failed + left)[0] > 1:
         raise DataError(
-            f"The {labels([roles['failures'], column])} have the same total in every row. If each "
-            "row is a batch that was inspected once, call the second 'passed'. If the rows are "
-            f"running totals, give each its own units. If those units left then, give "
-            f"{flag('survivors')}."
+            f"The {where} have the same total in every row. {leaving} If each row is a batch "
+            "that was inspected once, call them 'passed'. Running totals are not read."
+        )
+    if _dwindles(left, left + failed, time):
+        raise DataError(
+            f"In {where}, the survivors may be counted again in the rows below. {leaving} If "
+            "not, give the number before each row's failures under the name 'at risk'."
         )
 
 

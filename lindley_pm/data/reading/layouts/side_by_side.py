@@ -2,13 +2,13 @@
 
 import re
 from dataclasses import replace
+from string import ascii_uppercase
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lindley_pm.data.reading import event_codes as codes
 from lindley_pm.data.reading import names
-from lindley_pm.data.reading.layouts.event_column import ENDPOINTS
 from lindley_pm.data.reading.numbers import OPEN, glance, holds_dates, is_numeric
 from lindley_pm.data.reading.request import Request, flag, listed
 from lindley_pm.data.reading.roles import is_label, look_up, matching
@@ -68,16 +68,23 @@ def _as_told(table: Table, keys: tuple[str | int, ...], request: Request) -> lis
 
 def _codes_by_group(columns: list[Column], request: Request) -> list[Block]:
     """GraphPad Prism's layout: one column of times, and each unit's event under its group."""
-    coded = [c for c in columns if c.name and codes.holds_answers(c)]
+    coded = [c for c in columns if c.name and _holds_small_codes(c)]
     if len(coded) < 2 or "event" in request.absent:
         return []
-    if any(names.role_of(c.name) in ("event", "below") or names.tally_of(c.name) for c in columns):
+    # A strain such as N2 is no count.
+    tallied = any(names.tally_of(c.name) not in (None, "total" * (c in coded)) for c in columns)
+    if tallied or any(names.role_of(column.name) in ("event", "below") for column in columns):
         return []
     filled = {column: rows for column in coded if not (rows := _filled(column)).all()}
     groups = np.sum(list(filled.values()), axis=0)
     if len(filled) < 2 or np.mean(groups == 1) < 0.5:
         return []
     return [{"event": column} for column in filled]
+
+
+def _holds_small_codes(column: Column) -> bool:
+    found = codes.sample_codes(column)
+    return bool(found) and (found <= set("0123") or codes.holds_codes(column))
 
 
 def _times_by_group(columns: list[Column], table: Table, request: Request) -> list[Block]:
@@ -129,29 +136,32 @@ def _are_groups(times: list[Column], size: int, table: Table) -> bool:
     """Whether columns are the same quantity in other units, not other quantities of the same."""
     words = [set(names.words(column.name)) for column in times]
     roles = {names.role_of(column.name) for column in times}
+    if "".join(column.name for column in times).upper() == ascii_uppercase[: len(times)]:
+        roles = {None}
     if roles & {"lower", "upper", "start", "stop", "entry", "count", "inspection"}:
-        return False
-    if any(
-        found & (ENDPOINTS | {"lower", "upper", "left", "right", "max", "date"}) for found in words
-    ):
         return False
     if len({unit_of(column.name) for column in times}) > 1:
         return False
     if size == 1 and set(map(_outcome, times)) == {"failed", "censored"}:
         return roles == {"event"} or _is_ragged(times) or _is_staggered(times)
+    if set.union(*words) & (names.ENDPOINTS | {"lower", "upper", "left", "right", "max", "date"}):
+        return False
     shared = set.intersection(*words)
-    labelled = all(names.is_stress(c.name) for c in times) or (
-        all(found & _NAMES_A_GROUP for found in words)
-        and bool(shared or any(found & {"control", "placebo"} for found in words))
-        and not roles & {"event"}
-        and len(roles) == 1
+    short = all(_SHORT_LABEL.search(column.name) for column in times)
+    controlled = any(found in ({"control"}, {"placebo"}) for found in words) and all(
+        found & _NAMES_A_GROUP for found in words
+    )
+    labelled = all(names.is_stress(column.name) for column in times) or (
+        len(roles) == 1
+        and "event" not in roles
+        and (controlled or (short and shared & _NAMES_A_GROUP))
     )
     # Nobody gives two quantities of one unit the same pair of names.
     repeated = size > 1 and len({column.name for column in times}) == 1
     if labelled or repeated:
         return True
     # "Operating hours" and "repair hours" share a word too, and may lack their last values.
-    akin = all(_SHORT_LABEL.search(column.name) for column in times) or (shared and size > 1)
+    akin = (short and len(roles) == 1) or (shared and size > 1)
     if not akin or not _is_ragged(times) or "event" in roles:
         return False
     # The upper bound of an interval is empty too, in the rows that are sorted last.

@@ -2,26 +2,33 @@
 
 import re
 from dataclasses import replace
-from itertools import permutations
 
 import numpy as np
 
 from lindley_pm.data import checks
 from lindley_pm.data.checks import Floats, refuse
 from lindley_pm.data.reading import names
-from lindley_pm.data.reading.event_codes import Kind, Kinds, read_events, read_marks
-from lindley_pm.data.reading.layouts import event_column, late_entry
+from lindley_pm.data.reading.event_codes import (
+    DETECTION,
+    Kind,
+    Kinds,
+    read_events,
+    read_marks,
+    sample_codes,
+)
+from lindley_pm.data.reading.layouts import event_column, hidden_events, late_entry
 from lindley_pm.data.reading.layouts.spans import Spans
+from lindley_pm.data.reading.layouts.time_column import find_time
 from lindley_pm.data.reading.numbers import (
+    OPEN,
     glance,
-    holds_dates,
     holds_durations,
     is_numeric,
     read_numbers,
     unmarked,
 )
 from lindley_pm.data.reading.request import flag
-from lindley_pm.data.reading.roles import Roles, is_label, labels
+from lindley_pm.data.reading.roles import Roles, labels
 from lindley_pm.data.reading.table import Column
 from lindley_pm.errors import DataError
 
@@ -31,7 +38,14 @@ _MARKS = (
     (np.strings.startswith, ">≥", Kind.RIGHT, "A time after > is right-censored."),
     (np.strings.startswith, "<≤", Kind.LEFT, "A time after < is left-censored."),
 )
-_NO_LIFETIME = re.compile("cost|price|amount|zip|phone|order|ticket|number|code|part")
+_SIGNS = {
+    sign: kind
+    for kind, signs in {Kind.LEFT: "<,<=,≤", Kind.RIGHT: ">,>=,≥", Kind.FAILED: "=,"}.items()
+    for sign in signs.split(",")
+}
+# Names over values that are censored on the left if at all, and over ages at one inspection.
+_CONCENTRATION = re.compile(r"\bconc(?:\b|entr)|\bpp[mbt]\b|\b[munμ]g\W(?:per\W)?(?:m?l|kg)\b")
+_INSPECTION = re.compile("(?<!last.)(?:inspect|examin)")
 
 
 def find(roles: Roles) -> bool:
@@ -41,14 +55,21 @@ def find(roles: Roles) -> bool:
         roles["time"] = roles.table.columns[0]
     _find_start_and_stop(roles)
     roles.take("below", [c for c in roles.named("below") if "event" not in roles.request.absent])
+    roles.take("sign", [column for column in roles.free if _holds_signs(column)][:1])
     event_column.find_event(roles)
     roles.take_named("count", roles.named("count"))
     late_entry.find_entry(roles)
+    _find_follow_up(roles)
     find_time(roles)
+    _refuse_other_n(roles)
     late_entry.settle_entry(roles, roles["time"])
     _prefer_marked_twin(roles)
     event_column.find_event_by_time(roles)
     return True
+
+
+def _holds_signs(column: Column) -> bool:
+    return set(column.sample) <= _SIGNS.keys() and not set(column.sample) <= {"="}
 
 
 def _refuse_unsplit_rows(roles: Roles) -> None:
@@ -68,7 +89,11 @@ def _find_start_and_stop(roles: Roles) -> None:
     if not (start and stop) or roles.named("time") or roles.keys() & {"time", "entry"}:
         return
     values = np.concatenate([glance(column, roles.table) for column in start + stop])
-    calendar = holds_durations(start[0]) or not ((values < 1900) | (values > 2100)).any()
+    # Years, and the numbers under which a spreadsheet keeps the dates from 1970 to 2036.
+    spans = ((1900, 2100), (25569, 50000))
+    calendar = holds_durations(start[0]) or any(
+        not ((values < first) | (values > last)).any() for first, last in spans
+    )
     if "entry" in roles.request.absent:
         roles.take("time", stop)
     elif ("event" in roles or roles.named("event")) and not calendar:
@@ -82,50 +107,31 @@ def _find_start_and_stop(roles: Roles) -> None:
         )
 
 
-def find_time(roles: Roles) -> None:
-    """Find the time by its name, or else as the only column of numbers that is left."""
-    if "time" in roles:
+def _find_follow_up(roles: Roles) -> None:
+    """Find days_to_death, which only the dead have, beside days_to_last_follow_up."""
+    others = [c for c in roles.named("time") if names.date_role(c.name) == "as_of"]
+    if "event" in roles and len(others) == 1:
+        times = [roles["time"]] if "time" in roles else roles.named("time")
+        ends = [column for column in times if names.date_role(column.name) == "end"]
+        if len(ends) == 1 and any(cell.lower() in OPEN for cell in ends[0].distinct):
+            roles["time"], roles["time of censoring"] = ends[0], others[0]
+
+
+def _refuse_other_n(roles: Roles) -> None:
+    """N is also the life in a fatigue test, and the N of the TNM stages."""
+    count = roles.get("count")
+    if count is None or names.fold(count.name) != "n" or "count" in roles.request.columns:
         return
-    table = roles.table
-    found = roles.named("time") + roles.named("stop")
-    found = [column for column in found if is_numeric(column)] or found
-    found = late_entry.without_entries(found, roles)
-    dated = any(map(holds_dates, roles.free))
-    if not found:
-        found = [c for c in roles.free if not is_label(c, table) and is_numeric(c)]
-        found = [c for c in found if not (dated and _NO_LIFETIME.search(names.fold(c.name)))]
-    if not found:
-        log = f", or a log's dates with {flag('start')} and {flag('end')}" * dated
+    stress = set(names.words(roles["time"].name)) & {"s", "stress", "strain", "amplitude"}
+    fatigue = stress and np.median(glance(count, roles.table)) > 100
+    staged = (
+        "event" in roles and len(roles.table) > 9 and {"0"} <= sample_codes(count) <= set("0123")
+    )
+    if fatigue or staged:
         raise DataError(
-            f"No column of times was found among {labels(table.columns)}. "
-            f"Name it with {flag('time')}{log}."
+            f"The {count.label} may not count units. Give {flag('count', count.name)} if it does, "
+            f"{flag('time', count.name)} if it holds the lives, or else {flag('count', 'none')}."
         )
-    roles.take("time", found, _other_readings(found, roles))
-    if dated and holds_durations(found[0]) and set(names.words(found[0].name)) <= {"time"}:
-        raise DataError(
-            f"The {found[0].label} could hold times of day. If it holds durations, give "
-            f"{flag('time', str(found[0].position))}."
-        )
-
-
-def _other_readings(found: list[Column], roles: Roles) -> str:
-    """Name the arguments under which several columns of times are all used."""
-    if not roles.table.headed:
-        listable = roles.table.separator is not None
-        return f", or give {flag('time', 'all')} if every number is a time" * listable
-    hint = ""
-    for first, second in permutations(found if len(found) < 4 else [], 2):
-        if late_entry.precedes(first, second, roles.table):
-            hint = (
-                f". If {first.label} and {second.label} bound the failure, give {flag('lower')} "
-                f"and {flag('upper')}; if the first is an entry, give {flag('entry')} too"
-            )
-    if {"start", "end"} <= {names.date_role(column.name) for column in found}:
-        hint += f". For the time between two of them, give {flag('start')} and {flag('end')}"
-    if len(found) > 1 and "event" not in roles:
-        each = ",".join(str(column.position) for column in found[:8])
-        hint += f". If each is a group, give {flag('time', each)}"
-    return hint
 
 
 def _prefer_marked_twin(roles: Roles) -> None:
@@ -140,6 +146,12 @@ def _prefer_marked_twin(roles: Roles) -> None:
 def read(roles: Roles) -> Spans:
     """Read exact, right-censored and left-censored times."""
     table, request = roles.table, roles.request
+    events = None
+    if "time of censoring" in roles:
+        events, roles["time of failure"] = _events(roles), roles["time"]
+        roles["time"] = roles["time"].patched(
+            np.asarray(events == Kind.RIGHT), roles["time of censoring"]
+        )
     numeric = {role: roles[role] for role in ("time", "entry", "count") if role in roles}
     numeric["time"], marks = _strip_marks(roles)
     values = read_numbers(table, numeric, request, late_entry.optional(roles))
@@ -148,7 +160,14 @@ def read(roles: Roles) -> Spans:
     if "below" in roles:
         request.note(f"The {roles['below'].label} marks the left-censored times.")
         marks = np.where(read_marks(table, roles["below"]), Kind.LEFT, marks).astype(np.int8)
-    kinds = _with_marks(_events(roles), marks, roles)
+    if "sign" in roles:
+        marks = np.maximum(marks, _read_signs(roles))
+    events = _events(roles) if events is None else events
+    if events is None:
+        kinds = _by_marks_alone(times, marks, roles)
+    else:
+        kinds = _with_marks(events, marks, roles)
+        _check_the_side(times, kinds, marks, roles)
     needs = f"an interval needs two bounds. Give them with {flag('lower')} and {flag('upper')}."
     refuse(kinds == Kind.INTERVAL, "event", roles.place, lambda _: needs)
     lower = np.where(kinds == Kind.LEFT, -np.inf, times)
@@ -160,6 +179,39 @@ def _events(roles: Roles) -> Kinds | None:
     if "dated" in roles:
         return event_column.read_dated(roles)
     return read_events(roles.table, roles["event"], roles.request) if "event" in roles else None
+
+
+def _read_signs(roles: Roles) -> Kinds:
+    column = roles["sign"]
+    if odd := next((cell for cell in column.distinct if cell not in _SIGNS), None):
+        place = roles.place(column.row_of(odd), "sign")
+        raise DataError(f"{place}: {checks.quote(odd)} is none of <, = and >. Correct it.")
+    roles.request.note(f"In {column.label}, < is left-censored and > is right-censored.")
+    return column.mapped(_SIGNS, np.int8)
+
+
+def _check_the_side(times: Floats, kinds: Kinds, marks: Kinds, roles: Roles) -> None:
+    """Speak up where events that were read as right-censored or exact may be left-censored."""
+    request, time = roles.request, roles["time"]
+    if "event" not in roles or request.left_censored or marks.any() or (kinds == Kind.LEFT).any():
+        return
+    censored, failed = times[kinds == Kind.RIGHT], times[kinds < Kind.LEFT]
+    how = (
+        f"give their code in {roles['event'].label} with {flag('left_censored')}. If not, give "
+        f"{flag('left_censored', 'none')}."
+    )
+    if len(failed) and _INSPECTION.search(names.fold(time.name)):
+        raise DataError(f"If the failures were only found at the times in {time.label}, {how}")
+    if not (len(censored) and len(failed) and time.name) or names.role_of(time.name):
+        return
+    low = censored.max() <= np.median(failed) and censored.min() <= failed.min()
+    limit = f"If the censored values in {time.label} are below a limit of detection, {how}"
+    measured = _CONCENTRATION.search(names.fold(time.name).replace("_", " "))
+    # A few censored values may lie that low by chance.
+    if measured or DETECTION.search(roles["event"].name) or (low and len(censored) > 5):
+        raise DataError(limit)
+    if low and min(len(censored), len(failed)) > 2:
+        request.note(f"The censored values are all small. {limit}", doubt=True)
 
 
 def _strip_marks(roles: Roles) -> tuple[Column, Kinds]:
@@ -184,15 +236,18 @@ def _strip_marks(roles: Roles) -> tuple[Column, Kinds]:
     return replace(column, raw=raw), kinds
 
 
-def _with_marks(events: Kinds | None, marks: Kinds, roles: Roles) -> Kinds:
+def _by_marks_alone(times: Floats, marks: Kinds, roles: Roles) -> Kinds:
+    if not (marks == Kind.RIGHT).any():
+        hidden_events.refuse_hidden_events(roles, known=marks != Kind.FAILED)
+    if not marks.any():
+        hidden_events.refuse_signs_in_times(times, roles)
+        roles.request.note("Every time is taken as a failure: no events were read.")
+    return marks
+
+
+def _with_marks(events: Kinds, marks: Kinds, roles: Roles) -> Kinds:
     """Join what the events say to what the marks say, and refuse where they disagree."""
     right, left = marks == Kind.RIGHT, marks == Kind.LEFT
-    if events is None:
-        if not right.any():
-            event_column.refuse_hidden_events(roles, known=marks != Kind.FAILED)
-        if not (right | left).any():
-            roles.request.note("Every time is taken as a failure: no events were read.")
-        return marks
     censored = events == Kind.RIGHT
     conflict = (
         "the time has a + or a >, which means censored, but the event says failed. Correct one."
