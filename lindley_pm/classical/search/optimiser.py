@@ -6,6 +6,7 @@ import numpy as np
 
 from lindley_pm.classical.estimates import Estimates, best_of_each
 from lindley_pm.classical.objectives import Objective
+from lindley_pm.classical.search.contenders import climb_contenders
 from lindley_pm.classical.search.problem import Problem
 from lindley_pm.classical.search.scan import starting_points
 from lindley_pm.classical.search.slopes import SlopedProblem, problem_at
@@ -94,11 +95,11 @@ def _climb_persistently(problem: Problem, index: Array, start: Array) -> Summits
     A lone parameter always does: it is cheap, and then matches a closed form to eight digits.
     So do slopes, which can be near 0.
     """
-    ends = climb(problem, index, start)
+    ends, kept = climb_contenders(problem, index, start)
     lone = len(problem.family.names) == 1 or bool(problem.model.designs)
     logits = [j for j, i in enumerate(problem.free) if problem.family.parameters[i].range == "unit"]
     resolved = np.isfinite(ends.value) & (ends.point[logits] < _LARGEST_RESOLVED_LOGIT).all(axis=0)
-    if len(stuck := np.flatnonzero((~ends.converged | lone) & resolved)):
+    if len(stuck := np.flatnonzero((~ends.converged | lone) & resolved & kept)):
         again = climb(problem, index[stuck], ends.point[:, stuck], _SHORT_STEP)
         before = ends.value[stuck]
         higher = again.value >= before - problem.resolution(index[stuck], before)

@@ -6,12 +6,12 @@ from itertools import product
 import numpy as np
 
 from lindley_pm.classical.objectives import LEAST_SQUARES
+from lindley_pm.classical.search.contenders import climb_contenders
 from lindley_pm.classical.search.problem import Problem
 from lindley_pm.classical.search.scale_profile import profile_offsets
 from lindley_pm.families import shape_scale
 from lindley_pm.families.parameters import Parameter
 from lindley_pm.numerics.namespace import NUMPY, Array
-from lindley_pm.numerics.newton import climb
 
 # Distances from 0 on the link scale. Towards a limiting law the grid runs to the end of the search.
 _COARSE = (1.25, 2.5), (4.5,), (4.0, 6.5, 10.0, 14.0)
@@ -123,7 +123,7 @@ def _profile_of(
     best = np.where(np.isfinite(values), values, -np.inf)[order].argmax(axis=1)[None, :, None]
     starts = np.take_along_axis(points[:, order], best, axis=2)
     index = np.tile(np.arange(size), cells)
-    ends = climb(problem, index, starts.reshape(len(points), -1), frozen=j)
+    ends, _ = climb_contenders(problem, index, starts.reshape(len(points), -1), frozen=j)
     grid = cells, size
     return ends.point.reshape(-1, *grid), ends.value.reshape(grid), ends.converged.reshape(grid)
 
