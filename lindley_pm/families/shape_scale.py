@@ -9,6 +9,7 @@ rate's place.
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -43,6 +44,16 @@ def shapes_from_links(family: Family, links: Sequence[Tensor], xp: Namespace = N
     """Map the shapes from the link scale to their domains."""
     pairs = zip(family.shape_indices, links, strict=True)
     return [family.parameters[i].domain.from_link(link, xp) for i, link in pairs]
+
+
+def searched_shapes(family: Family) -> dict[int, Parameter]:
+    """Return all but the inner parameter by position, a tied one with the bounds of its ratio."""
+    tied = None if family.inner_index is None else family.tied_index
+    return {
+        i: replace(parameter, search=None) if i == tied else parameter
+        for i, parameter in enumerate(family.parameters)
+        if i != family.inner_index
+    }
 
 
 def assemble(

@@ -14,7 +14,7 @@ from lindley_pm.data.datasets import load_dataset
 from lindley_pm.data.rows import Rows
 from lindley_pm.families.base import Family
 from lindley_pm.families.parameters import Parameter
-from lindley_pm.families.registry import BUILT_IN, VARIANTS, get_family
+from lindley_pm.families.registry import BUILT_IN, get_family
 from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import NUMPY, ieee_limits
 from tests.families.own_family import LogLogistic
@@ -22,10 +22,12 @@ from tests.families.own_family import LogLogistic
 FITS = json.loads((Path(__file__).parents[1] / "reference" / "fits.json").read_text())
 MOMENT_ROWS = [row for row in FITS if row["method"].startswith("mom")]
 REGULAR = np.array([0.9, 1.0, 1.1])
-PLAIN = [family for family in BUILT_IN if family not in VARIANTS]
+WITH_A_MEAN = [family for family in BUILT_IN if family.name != "inverse_lindley"]
 WITH_MOMENTS = {
     "lipa1": [0.6, 6.0],
     "lipa2": [0.6, 6.0],
+    "inverse_power_lindley": [6.0, 0.6],
+    "extended_power_lindley": [2.0, 3.0, 0.25],
     "lomax": [6.0, 0.6],
     "loglogistic": [6.0, 0.6],
 }
@@ -65,7 +67,7 @@ def test_reference_fit(row):
 @pytest.mark.parametrize(
     ("family", "params"),
     [
-        *((f, WITH_MOMENTS.get(f.name, [0.6] * len(f.names))) for f in PLAIN),
+        *((f, WITH_MOMENTS.get(f.name, [0.6] * len(f.names))) for f in WITH_A_MEAN),
         (get_family("lig1(weibull)"), [0.9, 2.0, 1.0]),
         (get_family("lig2(lognormal)"), [0.9, 1.0, 0.3]),
         (get_family("lig1(lindley)"), [0.7, 2.0]),
@@ -81,6 +83,20 @@ def test_the_fitted_moments_are_the_sample_moments(family, params):
     assert -1e-14 < result.value <= 0
     for k in range(1, len(params) + 1):
         assert_allclose(moment(family, k, result.params[:, 0]), np.mean(times**k), rtol=1e-7)
+
+
+@pytest.mark.parametrize("unit", [1e-3, 1e5])
+@pytest.mark.parametrize("name", ["power_lindley", "marshall_olkin_lindley", "weighted_lindley"])
+def test_a_family_with_no_scale_matches_in_any_unit(name, unit):
+    times = load_dataset("carbon").lower
+    result, family = fit(name, times * unit), get_family(name)
+    assert result.status == OK
+    for k in 1, 2:
+
+        def term(x, k=k):
+            return x**k * unit * np.exp(family.logpdf(NUMPY, x * unit, *result.params[:, 0]))
+
+        assert_allclose(integrate.quad(term, 0, 50)[0], np.mean(times**k), rtol=1e-7)
 
 
 def test_a_root_beside_both_a_limiting_law_and_an_infinite_variance_is_found():
@@ -163,7 +179,7 @@ def test_a_mean_on_the_wrong_side_of_zero_is_out_of_reach():
     assert_allclose(result.params[1], np.pi / np.sqrt(3 * np.mean(times**2)), rtol=1e-7)
 
 
-@pytest.mark.parametrize("family", PLAIN, ids=lambda family: family.name)
+@pytest.mark.parametrize("family", WITH_A_MEAN, ids=lambda family: family.name)
 def test_equal_times_still_give_parameters_in_the_domain(family):
     result = fit(family, np.full((2, 4), [[max(family.lowest, 0.0)], [2.0]]))
     assert_array_equal(result.status, [BOUNDARY, OK if len(family.names) == 1 else BOUNDARY])
@@ -205,6 +221,8 @@ def test_refuses_what_it_cannot_match():
 
     with pytest.raises(ValueError, match="lomax has no finite moment of order 1"):
         fit(Lomax(), REGULAR)
+    with pytest.raises(ValueError, match="inverse_lindley has no finite moment"):
+        fit("inverse_lindley", REGULAR)
     with pytest.raises(ValueError, match="for emdl only"):
         fit("lie2", REGULAR, "mom_lower")
     with pytest.raises(ValueError, match="must be one of"):

@@ -2,7 +2,8 @@
 
 Matching the first k raw moments is the same as matching the mean, the standard deviation and the
 standardised moments up to order k. If the family has a scale, it meets one equation by itself,
-and the shapes are left with ratios that do not depend on it.
+and the shapes are left with ratios that do not depend on it. A pace is set through the log of a
+typical lifetime, which is one more unknown if it changes the law's shape too.
 """
 
 from collections.abc import Sequence
@@ -17,11 +18,12 @@ from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
 from lindley_pm.families.properties.moments import power_mean, raw_moment, standardized_moment
 from lindley_pm.model.samples import Samples, weighted_sum
-from lindley_pm.numerics.namespace import NUMPY, Array
+from lindley_pm.numerics.namespace import LARGEST_LOG, NUMPY, Array
 from lindley_pm.numerics.safe_expressions import log_excess
 
 _CANCELS_BELOW = 1e-2  # a variance this small beside the squared mean loses digits in raw moments
-_WARPED_RATE_BOUNDS = np.array([-40.0, 60.0])  # on the link scale
+_TIME_BOUNDS = np.array([-40.0, 60.0])  # of the link of a warped rate, or of a pace
+_WIDEST_SPREAD = 15.0  # of log lifetimes; wider laws are slow to integrate
 _EPSILON, _TINY = np.finfo(float).eps, np.finfo(float).tiny
 
 
@@ -34,36 +36,65 @@ class Equations:
 
     @cached_property
     def scaled(self) -> bool:
-        """Whether the lifetime itself, and not a function of it, has a rate or scale."""
-        probe = np.array([0.5, 2.0])
-        return self.family.scale_index is not None and (self.family.warp(probe) == probe).all()
+        """Whether the lifetime itself, and not a function of it, can be stretched at will."""
+        family, probe = self.family, np.array([0.5, 2.0])
+        if self.pace is None:
+            return family.scale_index is not None and (family.warp(probe) == probe).all()
+        shapes = shape_scale.searched_shapes(family).values()
+        params = self._with_pace([p.domain.from_link(0.4) for p in shapes], np.log(probe))
+        stretched = family.quantile(NUMPY, np.array([[-2.0], [2.0]]), *params) / probe
+        return np.allclose(*stretched.T, rtol=1e-9, atol=0.0)
+
+    @cached_property
+    def pace(self) -> int | None:
+        """The position of the pace, in a family with no rate or scale."""
+        return self.family.inner_index if self.family.scale_index is None else None
 
     @cached_property
     def unknowns(self) -> list[int]:
         """The positions of the parameters that need a search."""
-        return list(self.family.shape_indices if self.scaled else range(len(self.family.names)))
+        free = self.family.inner_index if self.scaled else None
+        return [i for i in range(len(self.family.names)) if i != free]
 
     @cached_property
     def bounds(self) -> Array:
         """The lower and the upper end of the search, as (2, unknowns, 1)."""
-        parameters = (self.family.parameters[i] for i in self.unknowns)
-        ends = [p.link_bounds if p.role == "shape" else _WARPED_RATE_BOUNDS for p in parameters]
+        shapes = shape_scale.searched_shapes(self.family)
+        ends = [shapes[i].link_bounds if i in shapes else _TIME_BOUNDS for i in self.unknowns]
         return np.array(ends).reshape(-1, 2).T[..., None]
 
     def params(self, links: Array, log_scale: Array | float = 0.0) -> Array:
         """Return all parameters, for links of (unknowns, columns)."""
         pairs = zip(self.unknowns, links, strict=True)
         values = [self.family.parameters[i].domain.from_link(link) for i, link in pairs]
-        if self.scaled:
-            values = shape_scale.assemble(self.family, values, log_scale + np.zeros(links.shape[1]))
-        return np.array(values)
+        log_scale = log_scale + np.zeros(links.shape[1])
+        if self.pace is not None and not self.scaled:
+            del values[self.pace]
+            log_scale = links[self.pace]
+        if self.pace is not None:
+            return np.array(self._with_pace(values, log_scale))
+        return np.array(
+            shape_scale.assemble(self.family, values, log_scale) if self.scaled else values
+        )
+
+    def _with_pace(self, others: list[Array], log_time: Array) -> list[Array]:
+        link = shape_scale.inner_frame(self.family, others, log_time)[0]
+        link = np.where(np.abs(link) < LARGEST_LOG, link, np.nan)
+        return shape_scale.with_inner(self.family, others, link)
+
+    def tractable(self, links: Array) -> Array:
+        """Mark the laws that are quick to integrate. A lone unknown can afford them all."""
+        family, params = self.family, self.params(links)
+        closed = family.standardized_moments(*params) is not None
+        if closed or len(links) == 1 or not (self.scaled or self.pace is not None):
+            return np.ones(links.shape[1], dtype=bool)
+        shapes = [params[i] for i in family.shape_indices]
+        return shape_scale.centre_and_spread(family, shapes)[1] < _WIDEST_SPREAD
 
     def representable(self, links: Array) -> Array:
         """Return the links of the parameters as floating point holds them, which is coarse at 1."""
-        params = self.params(links)
-        return np.array(
-            [self.family.parameters[i].domain.to_link(params[i]) for i in self.unknowns]
-        )
+        domains = (self.family.parameters[i].domain for i in self.unknowns)
+        return np.array([d.to_link(d.from_link(x)) for d, x in zip(domains, links, strict=True)])
 
     def of_family(self, links: Array) -> Array:
         """Return the log of the size at unit scale, then the ratios. NaN where none exist."""
@@ -77,8 +108,11 @@ class Equations:
             if narrow.any():
                 variance[narrow] = standardized_moment(family, 2, list(params[:, narrow]))
             moments.append(deviation := np.sqrt(variance))
-            orders = range(3, len(params) + 1)
-            moments += [power_mean(family, k, list(params), mean, deviation) for k in orders]
+            closed = family.standardized_moments(*params) if len(params) == 3 else None
+            moments += [
+                closed[1] if closed else power_mean(family, k, list(params), mean, deviation)
+                for k in range(3, len(params) + 1)
+            ]
         result = self._arrange(moments)
         return np.where(np.isfinite(result).all(axis=0), result, np.nan)
 

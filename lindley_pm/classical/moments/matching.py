@@ -98,11 +98,19 @@ def _choose(
     edge = np.zeros(params.shape, dtype=np.int8)
     lower, upper = equations.bounds
     edge[equations.unknowns] = (links >= upper).astype(np.int8) - (links <= lower)
-    if equations.scaled:
+    if equations.scaled and family.scale_index is not None:
         edge[family.scale_index] = shape_scale.scale_sign(family) * np.sign(wanted - log_scale)
+    elif not equations.scaled and (pace := equations.pace) is not None:
+        longer = equations.params(links + (np.arange(len(links)) == pace)[:, None])
+        edge[pace] *= np.where(longer[pace] > params[pace], 1, -1)
     mismatch = _mismatch(sides[int(equations.scaled) :], observed[int(equations.scaled) :])
+    if (lost := np.isnan(params).any(axis=0)).any():
+        # The pace that would match the mean lies beyond floating point.
+        params[:, lost] = equations.params(links[:, lost])
+        mismatch[lost] = np.hypot(mismatch, wanted)[lost]
     matched = mismatch < _MATCHED_BELOW
-    status = np.where(matched | converged, BOUNDARY, NOT_CONVERGED)
+    settled = matched | (converged & ~lost) | samples.fit_a_point(family)[index]
+    status = np.where(settled, BOUNDARY, NOT_CONVERGED)
     status[matched & ~edge.any(axis=0)] = OK
 
     # An interior point must come clearly nearer than an edge to count.

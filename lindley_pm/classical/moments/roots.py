@@ -10,14 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lindley_pm.classical.moments.equations import Equations
-from lindley_pm.families import shape_scale
 from lindley_pm.numerics.namespace import Array
 
 NOISE = 1e-10  # in a ratio of moments, with a margin
 
 _SPACINGS = 0.1, 0.4, 1.2  # of the table near 0, on the link scale, by the number of unknowns
 _EVEN_WITHIN = 3.0  # beyond this link the nodes spread out geometrically
-_WIDEST_SPREAD = 15.0  # of log lifetimes; wider laws are slow to integrate, and left to the search
 _VALUES_AT_ONCE = 200_000
 _STEP = 1e-6  # of the finite differences
 _MOST_STEPS = 80
@@ -53,10 +51,7 @@ def _table(equations: Equations) -> _Table:
         axes.append([ends[0], *_EVEN_WITHIN * np.sinh(inner), ends[1]])
     grid = np.array(np.meshgrid(*axes, indexing="ij"))
     links = grid.reshape(size, -1)
-    values, usable = np.full(links.shape, np.nan), np.ones(links.shape[1], bool)
-    if size > 1 and equations.scaled:
-        shapes = shape_scale.shapes_from_links(equations.family, list(links))
-        usable = shape_scale.centre_and_spread(equations.family, shapes)[1] < _WIDEST_SPREAD
+    values, usable = np.full(links.shape, np.nan), equations.tractable(links)
     values[:, usable] = equations.of_family(links[:, usable])[-size:]
     equations.require_finite(values)
 
@@ -158,8 +153,11 @@ def _slopes(equations: Equations, links: Array, values: Array) -> Array:
     """Return the Jacobian as (equations, unknowns, columns), by forward differences."""
     size = len(links)
     # A probability close to 1 needs a longer step to change at all.
-    unit = [[equations.family.parameters[i].range == "unit"] for i in equations.unknowns]
-    grain = np.where(unit, 2e-15 * np.exp(links), 0.0)
+    ranges = np.array([[equations.family.parameters[i].range] for i in equations.unknowns])
+    nearness = np.where(
+        ranges == "signed", np.abs(links), np.where(ranges == "unit", links, -np.inf)
+    )
+    grain = 2e-15 * np.exp(nearness)
     moved = links[:, None] + np.eye(size)[..., None] * np.maximum(_STEP, grain)
     flat = moved.reshape(size, -1)
     ahead = equations.of_family(flat)[-size:].reshape(moved.shape)

@@ -7,7 +7,6 @@ tied to it has the link of their ratio.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -54,10 +53,8 @@ class Problem:
         self.tied = family.tied_index if self.paced else None
         self.outer = [i for i in family.shape_indices if i != self.inner]
         self.free = [i for i in self.outer if i != self.held_index]
-        self.shapes = tuple(
-            replace(family.parameters[i], search=None) if i == self.tied else family.parameters[i]
-            for i in self.free
-        )
+        searched = shape_scale.searched_shapes(family) if self.paced else family.parameters
+        self.shapes = tuple(searched[i] for i in self.free)
         self.pilot = np.empty((0, len(samples))) if pilot is None else pilot
         self.log_reference, self.failures = samples.anchor(self.family, self._stretch())
         self.reach = shape_scale.reach_of(self.failures, samples.units)
