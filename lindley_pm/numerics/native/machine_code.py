@@ -1,7 +1,9 @@
 """LLVM's text compiled for this processor, and called from Python."""
 
 import ctypes
+import sys
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -57,8 +59,9 @@ class _Owner:
     engine: Any
     context: Any
 
-    def __del__(self) -> None:
-        self.engine.close()  # before its context goes
+    def __del__(self, exiting: Callable[[], bool] = sys.is_finalizing) -> None:
+        if not exiting():  # by then llvmlite may be half gone
+            self.engine.close()  # before its context goes
 
 
 @cache

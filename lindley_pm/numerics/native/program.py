@@ -198,7 +198,9 @@ class Program:
         head = f"define i64 @main({_listed(self.arguments)}ptr noalias %pool) nounwind {{"
         text = "\n".join([*_DECLARATIONS, head, *self._entry, *self._blocks[0], "}"])
         address, code = compiled(text)
-        return Routine(address, np.array(self._pool, dtype=np.int64), (code, self._kept))
+        # A program lingers in cycles with its nodes, and must not hold large arrays that long.
+        kept, self._kept = self._kept, []
+        return Routine(address, np.array(self._pool, dtype=np.int64), (code, kept))
 
     def index(self, value: Node) -> Whole:
         """Return the whole part of a number."""

@@ -85,8 +85,9 @@ def _log1p(x: Node) -> Node:
 
 def _arcsinh(x: Node) -> Node:
     size = abs(x)
-    near = log1p(size + size * size / (1.0 + sqrt(1.0 + size * size)))
-    value = where(size < 1e100, near, log1p(size) + math.log(2.0))
+    near = size < 1e100
+    value = log1p(size + where(near, size * size / (1.0 + sqrt(1.0 + size * size)), 0.0))
+    value += where(near, 0.0, math.log(2.0))
     return where(x < 0, -value, value)
 
 
