@@ -6,7 +6,7 @@ import numpy as np
 
 from lindley_pm.bayes.target import Narrowed, Target
 from lindley_pm.families import shape_scale
-from lindley_pm.numerics.line_search import Lines, climb_lines
+from lindley_pm.numerics.line_search import Lines, climb_lines, probed
 from lindley_pm.numerics.namespace import Array
 
 _HOPELESS = 200.0  # in log density below the top
@@ -66,7 +66,10 @@ def _climb(target: Target, outer: Array, start: Array, natural_unit: Array) -> A
         climbing[active] = ~hopeless & (np.where(np.isnan(step), abs(slope), slope * step) > 0.01)
         return ~settled[active] & ~hopeless
 
-    lines = climb_lines(evaluate, np.zeros(len(start)), np.arange(len(start)), unfinished)
+    def differentiate(active: Array, places: Array) -> tuple[Array, Array, Array]:
+        return probed(lambda at: evaluate(active, at), places)
+
+    lines = climb_lines(differentiate, np.zeros(len(start)), np.arange(len(start)), unfinished)
     mode = start + unit * (lines.place + np.where(np.isnan(lines.step), 0.0, lines.step))
     # A peak beyond the range of floats would otherwise pass for a tail that dies away.
     unknown = climbing | (lines.blocked & ~settled) | (~scaled & (width >= 0.999 * _WIDEST))

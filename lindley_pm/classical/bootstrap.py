@@ -25,7 +25,7 @@ def refit_resamples(
 ) -> Estimates:
     """Resample one sample and estimate again on each resample."""
     parametric = scheme == "parametric"
-    parts = []
+    estimator, parts = estimator.for_job(replications, rows.width), []
     for part in batches(replications, int(rows.units.sum()) if parametric else rows.width):
         size = part.stop - part.start
         if parametric:

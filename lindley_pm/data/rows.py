@@ -73,7 +73,7 @@ class Rows(NamedTuple):
         return Rows(lower, upper, entry, units), merged_into
 
 
-def batches(count: int, width: int) -> Iterator[slice]:
+def batches(count: int, width: int, most: int = _SAMPLES_PER_BATCH) -> Iterator[slice]:
     """Split `count` samples of `width` rows into runs that take little memory."""
-    step = max(1, min(_SAMPLES_PER_BATCH, _VALUES_PER_BATCH // width))
+    step = max(1, min(most, _VALUES_PER_BATCH // width))
     return (slice(start, min(start + step, count)) for start in range(0, count, step))

@@ -116,11 +116,13 @@ def inner_frame(
     return typical, np.abs(late - early) / _UNIT_SPREAD
 
 
-def with_inner(family: Family, others: Iterable[Tensor], link: Tensor) -> list:
+def with_inner(
+    family: Family, others: Iterable[Tensor], link: Tensor, xp: Namespace = NUMPY
+) -> list:
     """Return all parameters in order, given the inner link and `others` as in `inner_frame`."""
     params, inner = list(others), family.inner_index
     if inner is not None:
-        params.insert(inner, family.parameters[inner].domain.from_link(link))
+        params.insert(inner, family.parameters[inner].domain.from_link(link, xp))
         if family.tied_index is not None:
             params[family.tied_index] = params[family.tied_index] * params[inner]
     return params

@@ -32,6 +32,26 @@ class Block(NamedTuple):
         weights = None if self.weights is None else _take(self.weights, index)
         return Block(self.kind, bounds, weights, self.columns)
 
+    def merged(self) -> Block:
+        """Make one row of each sample's own rows, if in every sample they are all the same."""
+        if self.weights is None:
+            return self
+        weights, *bounds = np.broadcast_arrays(self.weights, *self.bounds)
+        first = weights.argmax(axis=1)[:, None]
+        ones = tuple(np.take_along_axis(bound, first, 1) for bound in bounds)
+        if any(((x != one) & (weights > 0)).any() for x, one in zip(bounds, ones, strict=True)):
+            return self
+        return Block(self.kind, ones, weights.sum(axis=1, keepdims=True), first)
+
+    def packed(self) -> Block:
+        """Move each sample's own rows to the front, and drop the columns that are then empty."""
+        if self.weights is None or self.weights.all():
+            return self
+        absent = np.broadcast_arrays(self.weights == 0, *self.bounds)[0]
+        order = absent.argsort(axis=1, kind="stable")[:, : max(1, (~absent).sum(axis=1).max())]
+        *bounds, weights = (np.take_along_axis(x, order, 1) for x in (*self.bounds, self.weights))
+        return Block(self.kind, tuple(bounds), weights, order)
+
 
 @dataclass(frozen=True)
 class Samples:
@@ -82,6 +102,16 @@ class Samples:
         return Samples(
             tuple(block.take(index) for block in self.blocks), self.units[index], self.width
         )
+
+    def merged(self) -> Samples:
+        """Merge the units that are censored together, as at the end of a test.
+
+        The rows lose their places, so this is not for a model with covariates.
+        """
+        if len(self) == 1:  # its equal rows were merged at the door
+            return self
+        blocks = (block if block.kind == "exact" else block.merged() for block in self.blocks)
+        return Samples(tuple(blocks), self.units, self.width)
 
     def ordered(self) -> Array:
         """Return complete samples of one size as a matrix, a time for each unit, rows sorted."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lindley_pm.numerics.namespace import Array
-from lindley_pm.numerics.stencil import differences, stencil
+from lindley_pm.numerics.stencil import Derivatives, differences, stencil
 
 _STEP = 1e-3
 _PROBES = _STEP * stencil(1)[0]
@@ -26,23 +26,28 @@ class Lines(NamedTuple):
     blocked: Array  # whether a point that could not be computed was met
 
 
+def probed(evaluate: Callable[[Array], Array], places: Array) -> Derivatives:
+    """Differentiate, by finite differences, a function that takes (points, lines)."""
+    return differences(evaluate(places + _PROBES), _STEP, 1)
+
+
 def climb_lines(
-    evaluate: Callable[[Array, Array], Array],
+    differentiate: Callable[[Array, Array], Derivatives],
     start: Array,
     active: Array,
     unfinished: Callable[[Array, Lines], Array],
 ) -> Lines:
     """Climb the `active` lines, whose natural unit is 1, for as long as they are `unfinished`.
 
-    ``evaluate(active, places)`` takes (points, lines), and ``unfinished(active, lines)`` marks
-    those of the active lines that need another step.
+    ``differentiate(active, places)`` takes a place on each of the active lines, and
+    ``unfinished(active, lines)`` marks those of them that need another step.
     """
     size = len(start)
     value, slope, bend, step = np.full((4, size), [[-np.inf], [np.nan], [np.nan], [np.nan]])
     lines = Lines(start.copy(), value, slope, bend, step, np.zeros(size, dtype=bool))
     trial, radius, previous = start[active], np.ones(len(active)), np.zeros(len(active))
     for _ in range(_MOST_STEPS):
-        here, (slope,), ((bend,),) = differences(evaluate(active, trial + _PROBES), _STEP, 1)
+        here, (slope,), ((bend,),) = differentiate(active, trial)
         bend[np.abs(bend) < _ROUNDING * np.abs(here)] = 0.0
         radius *= np.where(slope * previous < 0, 0.5, np.where(np.abs(previous) == radius, 2, 1))
         full = np.abs(slope) < bend * radius

@@ -23,6 +23,7 @@ from lindley_pm.workflow.results.interval_kinds import Estimated
 
 STUDY_STATUSES = (*STATUSES, "failed")
 FAILED = STUDY_STATUSES.index("failed")
+_SMALLEST_COMPILED = 20  # a unit of smaller samples does not repay the tracing of its formulas
 
 # PyTensor cannot compile in two threads at once, and the sampler has threads of its own.
 _ONE_SAMPLER = threading.Lock()
@@ -67,8 +68,11 @@ def _fill_posterior(result: Array, plan: Plan, cell: Cell, rows: Rows, replicati
 
 
 def _point_fits(plan: Plan, cell: Cell, rows: Rows, replications: Array) -> Array:
-    model, samples = Model(plan.family), Samples.of(plan.family, rows)
+    model, samples = Model(plan.family), Samples.of(plan.family, rows).merged()
     estimator = Estimator(model, cell.method, 1.0 if cell.eta is None else cell.eta)
+    if cell.n >= _SMALLEST_COMPILED:
+        # By the size of the whole cell, which is the same in every worker and for every chunk.
+        estimator = estimator.for_job(plan.replications, cell.n)
     estimates = estimator(rows)
     if cell.interval is None:
         limits = np.full((2, *estimates.params.shape), np.nan)

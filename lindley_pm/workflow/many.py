@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import math
+import os
+import threading
 from collections import defaultdict
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,10 +25,14 @@ from lindley_pm.model.likelihood import log_likelihood
 from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array
+from lindley_pm.workflow.arguments import checked_whole
 from lindley_pm.workflow.methods import check_method, eta_for, method_name
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_MOST_THREADS = 4  # a third of a compiled search holds the interpreter's lock
+_COMPILED_BATCH = 5_000  # samples; the formulas are traced again for each batch
 
 
 def fit_many(
@@ -34,6 +42,7 @@ def fit_many(
     *,
     event: Any = None,
     eta: float | None = None,
+    threads: int | None = None,
 ) -> pd.DataFrame:
     """Fit many samples at once, far faster than a loop over `fit`.
 
@@ -48,6 +57,9 @@ def fit_many(
         Any method of `fit` but the posteriors.
     event
         1 for a failure and 0 for a right-censored time, in the shape of `samples`.
+    threads
+        The most threads that a large job may use. By default one for each core, up to four,
+        and one alone if the caller is itself a worker process or thread. No result depends on it.
 
     Returns
     -------
@@ -66,6 +78,7 @@ def fit_many(
     if method not in POINT_METHODS:
         raise MethodError(f"fit_many takes a point method: {', '.join(POINT_METHODS)}.")
     estimator = Estimator(Model(family), method, eta_for(method, eta))
+    threads = None if threads is None else checked_whole(threads, "threads")
     labels = None
     if is_instance(samples, "pandas", "DataFrame"):
         refuse_shuffled(samples, event)
@@ -82,14 +95,41 @@ def fit_many(
     size = sum(len(places) for places, _ in groups)
     values, status = np.empty((size, len(family.names) + 1)), np.empty(size, dtype=np.intp)
     for places, rows in groups:
-        for part in batches(rows.size, estimator.width(rows)):
-            estimates = estimator.estimate(batch := Samples.of(family, rows.take(part)))
-            loglik = log_likelihood(estimator.model, batch, estimates.params)
-            values[places[part]] = np.vstack([estimates.params, loglik]).T
-            status[places[part]] = estimates.status
+        for part, (found, verdicts) in _in_batches(estimator, rows, threads):
+            values[places[part]], status[places[part]] = found.T, verdicts
     table = pd.DataFrame(values, index=labels, columns=[*family.names, "loglik"])
     table["status"] = np.array(STATUSES, dtype=object)[status]
     return table
+
+
+def _in_batches(
+    estimator: Estimator, rows: Rows, threads: int | None
+) -> list[tuple[slice, tuple[Array, Array]]]:
+    """Return each batch, its parameters with their log-likelihood, and its statuses."""
+    estimator = estimator.for_job(rows.size, rows.width)
+
+    def fitted(part: slice) -> tuple[slice, tuple[Array, Array]]:
+        estimates = estimator.estimate(batch := Samples.of(estimator.model.family, rows.take(part)))
+        loglik = log_likelihood(estimator.model, batch, estimates.params)
+        return part, (np.vstack([estimates.params, loglik]), estimates.status)
+
+    if not estimator.compiled:
+        return [fitted(part) for part in batches(rows.size, estimator.width(rows))]
+    most = min(_COMPILED_BATCH, math.ceil(rows.size / _MOST_THREADS))
+    parts, threads = batches(rows.size, rows.width, most), threads or _spare_threads()
+    if threads == 1:
+        return [fitted(part) for part in parts]
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(fitted, parts))
+
+
+def _spare_threads() -> int:
+    import multiprocessing
+
+    if multiprocessing.parent_process() or threading.current_thread() != threading.main_thread():
+        return 1  # whoever started the workers has already shared the cores out
+    usable = getattr(os, "sched_getaffinity", None)
+    return min(len(usable(0)) if usable else os.cpu_count() or 1, _MOST_THREADS)
 
 
 def _name(i: int | Array) -> str:

@@ -31,6 +31,13 @@ def test_events_and_eta():
         assert_same_as_alone(lp.fit_many(MATRIX, "gamma", "map", event=event, eta=0.5), fits)
 
 
+def test_tests_that_each_end_at_a_time_of_their_own():
+    end = np.sort(MATRIX)[np.arange(8), [5, 9, 12, 15, 18, 20, 23, 24], None]
+    times, failed = np.minimum(MATRIX, end), end >= MATRIX
+    fits = [fit(x, "gamma", event=e) for x, e in zip(times, failed, strict=True)]
+    assert_same_as_alone(lp.fit_many(times, "gamma", event=failed), fits)
+
+
 def test_samples_of_any_size_and_kind_keep_their_order():
     samples = [observed(design, n) for design in DESIGNS for n in (20, 31)] + [[1.0, 2.0, 4.0]]
     assert_same_as_alone(lp.fit_many(samples, "weibull"), [fit(x, "weibull") for x in samples])
@@ -75,6 +82,7 @@ def test_a_bad_sample_is_named_by_its_row(container, sample, event, method, caus
         ({"samples": []}, "a sample in each row"),
         ({"event": 1}, "shape of samples"),
         ({"event": np.ones((3, 25))}, "3 rows, and there are 8 samples"),
+        ({"threads": 0}, "threads must be a whole number of at least 1"),
         ({"method": "nuts"}, "takes a point method"),
     ],
 )

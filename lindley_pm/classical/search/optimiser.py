@@ -40,6 +40,15 @@ def maximise(
         return _summit(problem, *starting_points(problem))
 
 
+def maximise_compiled(objective: Objective, samples: Samples) -> Estimates:
+    """Do the same on a `CompiledProblem`, if the family's formulas can be compiled."""
+    from lindley_pm.classical.search.compiled_problem import fastest_problem
+
+    with ieee_limits():
+        problem = fastest_problem(objective, samples)
+        return _summit(problem, *starting_points(problem))
+
+
 def _summit(problem: Problem, index: Array, start: Array) -> Estimates:
     summits = _climb_persistently(problem, index, start)
     estimates, best = judge(problem, index, summits)

@@ -7,7 +7,7 @@ tied to it has the link of their ratio.
 """
 
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from lindley_pm.classical.search.frame_table import frame_finder
 from lindley_pm.families import shape_scale
 from lindley_pm.model.jeffreys import log_prior_of_links
 from lindley_pm.model.samples import Samples
+from lindley_pm.numerics.line_search import probed
 from lindley_pm.numerics.namespace import LARGEST_LOG, NUMPY, Array
 from lindley_pm.numerics.newton import STEP
 from lindley_pm.numerics.stencil import Derivatives, differences, stencil
@@ -184,12 +185,22 @@ class Problem:
         self, index: Array, point: Array, *, spacing: float = STEP, central: bool = False
     ) -> Derivatives:
         """Return the objective, its gradient and minus its Hessian."""
+        steps, frames, offsets = self.around(index, point, spacing, central)
+        return differences(self.values(index, frames, offsets), steps, len(point))
+
+    def along_offset(self, index: Array, frames: Array, offset: Array) -> Derivatives:
+        """Return the same in the offset alone, for frames of one point."""
+        return probed(partial(self.values, index, frames), offset)
+
+    def around(
+        self, index: Array, point: Array, spacing: float, central: bool
+    ) -> tuple[Array, Array, Array]:
+        """Return the steps of a stencil about each point, and its frames and offsets."""
         shapes, steps = len(self.free), self.steps(point, spacing)
         moved = point[:, None] + stencil(len(point), central) * steps[:, None]
         distinct, pick = _moves_of_shapes(len(point), shapes, central)
         frames = self.frames(index, moved[:shapes, distinct])[:, pick]
-        values = self.values(index, frames, moved[-1] if self.scaled else 0.0)
-        return differences(values, steps, len(point))
+        return steps, frames, moved[-1] if self.scaled else np.zeros(1)
 
     def steps(self, point: Array, spacing: float) -> Array:
         """Return each coordinate's difference, which is longer for a share that is all but 1."""

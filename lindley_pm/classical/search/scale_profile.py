@@ -5,6 +5,7 @@ import numpy as np
 from lindley_pm.classical.search.problem import Problem
 from lindley_pm.numerics.line_search import Lines, climb_lines
 from lindley_pm.numerics.namespace import Array
+from lindley_pm.numerics.stencil import Derivatives
 
 _FAR_BELOW = 3.0  # under the top by this and three times its promised gain, a cell is left rough
 
@@ -26,8 +27,9 @@ def profile_offsets(
     # A local maximum counts however far below the top it lies.
     slack, doubt = (0.0, np.inf) if local else (0.05, 3.0)
 
-    def evaluate(active: Array, places: Array) -> Array:
-        return problem.values(active % size, frames[:, :, active % frames.shape[2]], places)
+    def differentiate(active: Array, places: Array) -> Derivatives:
+        own = frames.take(active, axis=2, mode="wrap")
+        return problem.along_offset(active % size, own, places)
 
     def unfinished(active: Array, lines: Lines) -> Array:
         index, (place, here, slope, _, step, _) = active % size, (x[active] for x in lines)
@@ -43,6 +45,6 @@ def profile_offsets(
         far_below = gap > np.fmin(hopeless[index], _FAR_BELOW + doubt * gain)
         return ~settled & ~(far_below & np.isfinite(step))
 
-    climb_lines(evaluate, starts.flatten(), np.flatnonzero(wanted), unfinished)
+    climb_lines(differentiate, starts.flatten(), np.flatnonzero(wanted), unfinished)
     shape = starts.shape
     return offsets.reshape(shape), profile.reshape(shape), reliable.reshape(shape)
