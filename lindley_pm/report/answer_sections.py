@@ -9,7 +9,6 @@ from lindley_pm.report.sections import Section, Table
 from lindley_pm.workflow.display import number
 from lindley_pm.workflow.predictions.answer import Request, answer
 from lindley_pm.workflow.predictions.average import Average
-from lindley_pm.workflow.predictions.unasked import leader
 from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
@@ -33,7 +32,8 @@ def answer_pictures(result: Fit | Comparison, request: Request, title: str) -> S
         )
     }
     if not subject.discrete and subject.data.n_events:
-        paper = "lognormal" if leader(source).family == "lognormal" else "weibull"
+        alone = isinstance(source, Fit) and source.family == "lognormal"
+        paper = "lognormal" if alone else "weibull"
         caption = "Probability plot: the failures should follow the line."
         panels[caption] = partial(curves.probability_panel, own, paper)
     if isinstance(source, Average) and len(source.fits) > 1:

@@ -156,8 +156,9 @@ def _verdict(ranked: Sequence[Entry], best: Entry, sample: Merged, ic: str) -> s
     if len(close) > _MOST_NAMED:
         close[_MOST_NAMED - 1 :] = [f"{len(close) - _MOST_NAMED + 1} other families"]
     if close:
+        subject = "it" if len(sentences) == 1 else best.family
         sentences.append(
-            f"These data cannot tell {best.family if best.formula else 'it'} apart from "
+            f"These data cannot tell {subject} apart from "
             f"{listed(close)} (within {_CLEAR_GAP:g} in elpd, or 2 standard errors)."
         )
     elif rivals and rivals[0].elpd < best.elpd:

@@ -50,7 +50,7 @@ def test_plotting_positions_allow_for_censoring():
 def test_each_family_stands_under_the_average():
     ax, result = lp.plot_quantile(averaged(), 0.05, ax=axes()), averaged()
     names = [text.get_text().split()[0] for text in ax.get_yticklabels()]
-    assert names == ["average", *result.weights.index] and ax.get_xlabel() == "B5 life (weeks)"
+    assert names == ["average", *result.weights.index] and "B5 life (weeks)" in ax.get_xlabel()
     sources = [result, *(result.fits[name, "quadrature"] for name in names[1:])]
     expected = np.vstack([source.predict("quantile", 0.05) for source in sources])
     assert_allclose(ax.lines[0].get_xdata(), expected[:, 0])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib import ticker
@@ -104,7 +104,7 @@ def quantile_panel(subject: Subject, average: Average, p: float, ax: Axes) -> No
     name = style.in_unit(quantile_name(p, subject.discrete), subject.data.unit)
     if setting is not None:
         name += "\nat " + style.plain(in_words(setting.to_dict("records")[0]))
-    ax.plot([], [], color=style.COLOURS[0], label=f"{100 * subject.level:g}% interval")
+    name += f"\nwith {100 * subject.level:g}% intervals"
     ax.set(xlabel=name[0].upper() + name[1:], ylabel="Family (its share)")
 
 
@@ -116,10 +116,11 @@ def forecast_panel(subject: Subject, horizons: Any, units: dict[str, Any], ax: A
     times = np.union1d(np.linspace(0.0, marked.max(), _HORIZONS), marked)
     table = subject.source.forecast(times, subject.level, **units)
     names = ["expected"] if units.get("covariates") is None else subject.names
+    step: Literal["mid"] | None = "mid" if table.upper.max() < _HORIZONS else None
     for i, values in enumerate(table.to_numpy().reshape(len(names), -1, 3)):
         look, at = style.line(i), np.isin(times, marked)
         ax.plot(times, values[:, 0], label=names[i], **look)
-        ax.fill_between(times, *values.T[1:], step="mid", color=look["color"], alpha=0.16, lw=0)
+        ax.fill_between(times, *values.T[1:], step=step, color=look["color"], alpha=0.16, lw=0)
         ax.vlines(times[at], values[at, 1], values[at, 2], look["color"], linewidth=1)
         ax.plot(times[at], values[at, 0], **style.points(i, 5.0))
     subject.name_band(ax, len(names) > 1)

@@ -42,7 +42,7 @@ def leading_fits(result: Fits) -> list[Fit]:
     if not isinstance(result, Comparison):
         return fits
     leaders: dict[str, Fit] = {}
-    for fit in fits:
+    for fit in sorted(fits, key=lambda fit: fit.status != "ok"):
         leaders.setdefault(model_name(fit), fit)
     return list(leaders.values())[:_MOST_FAMILIES]
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lindley_pm.data.lifetimes import Lifetimes
+from lindley_pm.model.follow_up import SHORT_FOLLOW_UP
 from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.workflow.display import number, rounded, with_unit
 from lindley_pm.workflow.predictions.question import Question
@@ -79,8 +80,10 @@ def entry_notes(fit: Fit) -> list[str]:
 
 
 def plateau_notes(fit: Fit) -> list[str]:
-    """Say so if the failures have stopped while the fit expects them to go on."""
+    """Say so if the fit expects failures after they have stopped, or a plateau that is not seen."""
     data, family = fit.data, fit._model.whole
+    if SHORT_FOLLOW_UP in fit.message:
+        return [SHORT_FOLLOW_UP]
     if fit._model.designs or family.defective or family.discrete or not data.n_events:
         return []
     rows = fit._sample.rows
@@ -92,9 +95,9 @@ def plateau_notes(fit: Fit) -> list[str]:
     if not missed > _MOST_MISSED:
         return []
     return [
-        f"No unit failed after {with_unit(number(last), data.unit)}, where {fit.family} expects "
-        f"about {rounded(missed, 2)} more to have. If some units never fail, long lives are "
-        "understated here: try the family cure(weibull)."
+        f"No unit failed after {with_unit(number(last), data.unit)}, though {fit.family} expects "
+        f"about {rounded(missed, 2)} failures there. If some units never fail, this answer is too "
+        "gloomy at long times: try the family cure(weibull)."
     ]
 
 

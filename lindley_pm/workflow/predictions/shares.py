@@ -7,7 +7,7 @@ from lindley_pm.families.base import Family
 from lindley_pm.numerics.namespace import Array
 
 _RESAMPLES, _VALUES_AT_ONCE = 2_000, 2_000_000
-_NEAR = 0.25  # the root of the summed squares of two models' differences in pointwise elpd
+_NEAR = 0.1  # the root of the summed squares of two models' differences in pointwise elpd
 
 
 def starts_flat(family: Family) -> bool:

@@ -74,7 +74,7 @@ def test_the_cured_do_not_fail_in_a_forecast():
 
 def test_failures_that_have_stopped_are_pointed_out():
     expected = 12 * 18 * (300 - cured().lower[11]) / (cured().lower @ cured().count)
-    assert f"expects about {expected:.2g} more" in text_of(fit(cured(), "exponential"))
+    assert f"expects about {expected:.2g} failures" in text_of(fit(cured(), "exponential"))
     assert "never fail" not in text_of(fit(observed("right"), "weibull"))
 
 
