@@ -6,6 +6,7 @@ rule converges exponentially.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -70,9 +71,9 @@ class Grid:
         cell = (self.v[1] - self.v[0]) * np.prod(np.diff(self.t[:2]) * self.survey.spread)
         return float(self.log_density.max() - self.log_mass.max() + np.log(cell))
 
-    def quantiles(self, p: Array) -> tuple[Array, Array]:
-        """Return the marginal quantiles of the outer and the inner links."""
-        (mass, mode, width, columns), (fine, cdf) = self._slices(), self._inner_cdf
+    def quantiles(self, p: Array, shear: Callable[[Array], Array]) -> tuple[Array, Array]:
+        """Return the quantiles of the outer link, and of the inner one plus ``shear(outer)``."""
+        (mass, mode, width, columns), (fine, cdf) = self._slices(shear), self._inner_cdf
         own = mode + width * _stretched(self._inner_steps(p[:, None], columns))
         low, high = own.min(axis=1), own.max(axis=1)
         for _ in range(_BISECTIONS if len(columns) > 1 else 0):
@@ -100,16 +101,18 @@ class Grid:
         column = np.rint((t - self.t[0]) / (self.t[1] - self.t[0])).astype(np.intp)
         return mode, np.exp(log_width), column
 
-    def _slices(self) -> tuple[Array, ...]:
+    def _slices(self, shear: Callable[[Array], Array]) -> tuple[Array, ...]:
         """Return the mass, mode, width and column of slices whose inner peaks overlap.
 
         Across a thin, slanting ridge the columns alone would give the inner link a comb's shape.
         """
         mass, mode, width, column = self._column_mass, self.mode, self.width, np.arange(len(self.t))
+        mode = mode + shear(_outer(self.survey, self.t))
         gaps = (np.abs(np.diff(mode)) / width[1:])[np.minimum(mass[1:], mass[:-1]) > 1e-3]
         if (count := min(int(gaps.max(initial=0.0) / 2.0) + 1, _MOST_SLICES)) > 1:
             t, mass = _upsampled(self.t, mass, count)
             mass, (mode, width, column) = mass / mass.sum(), self._ridge_at(t)
+            mode = mode + shear(_outer(self.survey, t))
         return tuple(values[mass > 1e-12] for values in (mass, mode, width, column))
 
     @cached_property

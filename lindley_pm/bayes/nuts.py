@@ -1,11 +1,11 @@
 """The posterior by the No-U-Turn sampler, judged by ArviZ's diagnostics."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from lindley_pm.bayes import arviz_versions
+from lindley_pm.bayes.kernel.sampler_model import SamplerModel
 from lindley_pm.bayes.posterior import CHAINS, DRAWS, MOST_ROWS, Posterior, RowScores, log_sum_exp
 from lindley_pm.bayes.quadrature import Quadrature
 from lindley_pm.bayes.survey import survey
@@ -42,8 +42,6 @@ class Nuts(Posterior):
     ) -> None:
         with ieee_limits():
             found = survey(target)
-            from lindley_pm.bayes.kernel.sampler_model import SamplerModel
-
             model = SamplerModel(target, found)
         self.target, self._survey = target, found
         first = draws or DRAWS, tune or _TUNE, target_accept or _TARGET_ACCEPT
@@ -73,40 +71,31 @@ class Nuts(Posterior):
             f"{self._stats['diverging'].sum()} divergences.",
             *retry,
             *found.remarks,
+            *model.remarks,
             *target.prior.remarks(*self.weighted_points()),
         )
 
     def _run(
-        self, model: Any, seed: int, chains: int, draws: int, tune: int, target_accept: float
+        self,
+        model: SamplerModel,
+        seed: int,
+        chains: int,
+        draws: int,
+        tune: int,
+        target_accept: float,
     ) -> None:
-        import nutpie
-
-        from lindley_pm.bayes.kernel.compiler import FREE
-
-        # A blocking call would answer an interrupt with a partial trace.
-        sampler = nutpie.sample(
-            model.compiled,
+        free, self._stats = model.sample(
             draws=draws,
             tune=tune,
             chains=chains,
             seed=seed,
             target_accept=target_accept,
             maxdepth=_DOOMED_DEPTH if self._survey.faults else _DEPTH,
-            save_warmup=False,
-            progress_bar=False,
-            blocking=False,
         )
-        try:
-            trace = sampler.wait()
-        except KeyboardInterrupt:
-            # A notebook keeps the traceback, and with it the sampler's threads.
-            sampler.cancel()
-            raise
-        stats = trace["sample_stats"]
-        self._stats = {n: stats[n].values for n in stats.data_vars if stats[n].ndim == 2}
         self._stats |= {theirs: self._stats[own] for own, theirs in _PYMC_NAMES.items()}
         with ieee_limits():
-            self._draws = model.params(trace["posterior"][FREE].values)
+            self._links = model.links(free, seed)
+            self._draws = self.target.prior.params(self._links)
             self._diagnostics = checks = arviz_versions.convergence(self._draws)
         faults = []
         if divergences := int(self._stats["diverging"].sum()):
@@ -125,8 +114,7 @@ class Nuts(Posterior):
         """Return the surveyed mass beyond all draws. R-hat is blind to a peak that no chain saw."""
         prior, missed = self.target.prior, 0.0
         for i, (links, share) in zip(prior.outer, self._survey.margins, strict=True):
-            with ieee_limits():
-                drawn = prior.domains[i].to_link(self.cloud[i])
+            drawn = self._links[i]
             beyond = np.maximum(drawn.min() - links, links - drawn.max()) > np.gradient(links)
             missed = max(missed, share[beyond].sum())
         return missed
@@ -148,12 +136,12 @@ class Nuts(Posterior):
     def _interval_error(self) -> float:
         """Return the largest standard error of an interval's end, as a share of its log width."""
         errors = []
-        parameters, sizes = self.target.family.parameters, self._diagnostics["ess_tail"]
+        parameters, sizes = self.target.model.parameters, self._diagnostics["ess_tail"]
         for parameter, values, size in zip(parameters, self.cloud, sizes, strict=True):
             shift = min(0.02, 2.0 * math.sqrt(0.025 * 0.975 / size)) if size > 0 else 0.02
             with ieee_limits():
                 ends = np.quantile(values, np.add.outer([0.025, 0.975], [-shift, 0.0, shift]))
-                ends = ends if parameter.range == "real" else np.log(ends)
+                ends = ends if parameter.domain.lower < 0 else np.log(ends)
                 errors.append((ends[:, 2] - ends[:, 0]).max() / 4.0 / (ends[1, 1] - ends[0, 1]))
         return float(np.max(errors))
 

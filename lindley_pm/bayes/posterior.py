@@ -15,7 +15,7 @@ from lindley_pm.model.likelihood import pointwise
 from lindley_pm.numerics.namespace import Array, ieee_limits
 
 CHAINS, DRAWS = 4, 1000
-MOST_ROWS = 20_000  # distinct ones; the log-likelihood of 4,000 draws then takes 640 MB
+MOST_ROWS = 20_000  # with a column each in ArviZ's log-likelihood, which then takes 640 MB
 _VALUES_AT_ONCE = 1_000_000
 _LARGEST_WAIC_VARIANCE = 0.4  # Vehtari, Gelman and Gabry (2017)
 

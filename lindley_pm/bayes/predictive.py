@@ -4,9 +4,10 @@ import numpy as np
 
 from lindley_pm.bayes.inference_data import recorded_times
 from lindley_pm.bayes.posterior import Posterior
-from lindley_pm.data.resampling import find_design, parametric
-from lindley_pm.data.rows import Rows, batches
+from lindley_pm.data.resampling import find_design
+from lindley_pm.data.rows import batches
 from lindley_pm.errors import MethodError
+from lindley_pm.model.resamples import simulate_rows
 from lindley_pm.numerics.namespace import Array
 
 
@@ -14,20 +15,19 @@ def predictive_times(
     posterior: Posterior, row_of_unit: Array, censored: bool, rng: np.random.Generator
 ) -> Array:
     """Return a time for each unit, as (chains, draws, units)."""
-    family, draws = posterior.target.family, posterior.draws
-    lower, upper, entry = (column[row_of_unit] for column in posterior.target.rows[:3])
-    rows = Rows(lower, upper, entry, np.ones_like(row_of_unit))
+    each_unit, draws = posterior.target.take(row_of_unit), posterior.draws
+    model, rows = each_unit.model, each_unit.rows._replace(units=np.ones_like(row_of_unit))
     if not censored:
         rows = rows._replace(lower=recorded_times(rows), upper=recorded_times(rows))
-    elif find_design(family, rows) is None:
+    elif find_design(model.family, rows) is None:
         raise MethodError(
             "New units cannot be censored as the real ones were: the rows follow no common "
             "inspection schedule or detection limit. Pass censored=False to draw lifetimes."
         )
-    params = draws.reshape(len(draws), -1, 1)
+    params = draws.reshape(len(draws), -1)
     times = np.empty((params.shape[1], rows.width))
     for part in batches(*times.shape):
-        new = parametric(family, list(params[:, part]), rows, rng, part.stop - part.start)
+        _, new = simulate_rows(model, params[:, part], rows, rng, part.stop - part.start)
         recorded = recorded_times(new)
         if new.units.ndim == 2:
             # Grouped outcomes no longer say which unit had which, so they are dealt at random.

@@ -1,10 +1,11 @@
 """The posterior by deterministic integration, refined until it agrees with a coarser grid."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from lindley_pm.bayes.grid import Grid
+from lindley_pm.bayes.joint_prior import Prior
 from lindley_pm.bayes.posterior import CHAINS, DRAWS, Posterior, RowScores, log_sum_exp
 from lindley_pm.bayes.survey import survey
 from lindley_pm.bayes.target import Target
@@ -48,7 +49,9 @@ class Quadrature(Posterior):
 
     def quantiles(self, p: Array) -> Array:
         with ieee_limits():
-            return self._params(*self._grid.quantiles(p))
+            shear = partial(_shear, self.target.prior)
+            outer, inner = self._grid.quantiles(p, shear)
+            return self._params(outer, inner - shear(outer))
 
     def weighted_points(self) -> tuple[Array, Array]:
         held = self._grid.log_mass > -40.0
@@ -84,7 +87,7 @@ class Quadrature(Posterior):
     def _params(self, outer: Array, inner: Array) -> Array:
         prior = self.target.prior
         with ieee_limits():
-            return np.array(np.broadcast_arrays(*prior.params(prior.links(outer, inner))))
+            return prior.params(prior.links(outer, inner))
 
     def _transform(self, uniform: Array) -> Array:
         with ieee_limits():
@@ -102,7 +105,9 @@ def _integrate(target: Target) -> tuple[Grid, Array, tuple[str, ...]]:
             reach += 3.0
             continue
         full, by_inner, by_outer = (
-            np.array(target.prior.links(*thinned.quantiles(_CHECKED)))
+            np.array(
+                target.prior.links(*thinned.quantiles(_CHECKED, partial(_shear, target.prior)))
+            )
             for thinned in (grid, grid.thinned(2, 1), grid.thinned(1, 2))
         )
         inner_error, outer_error = (
@@ -126,6 +131,14 @@ def _integrate(target: Target) -> tuple[Grid, Array, tuple[str, ...]]:
     if not faults and not errors.max() <= _TOLERANCE:
         faults.append("the quantiles still move on the finest grid")
     return grid, errors, tuple(faults)
+
+
+def _shear(prior: Prior, outer: Array) -> Array:
+    """Return what the slope adds to the inner link to make it the published intercept."""
+    zero = np.zeros(outer.shape[1])
+    if not prior.model.designs or prior.names[prior.inner] in prior.given:
+        return zero
+    return prior.params(prior.links(outer, zero))[0]
 
 
 def _border(known: Array) -> Array:

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lindley_pm.bayes.target import Narrowed, Target
+from lindley_pm.bayes.joint_prior import Narrowed
+from lindley_pm.bayes.target import Target
 from lindley_pm.families import shape_scale
 from lindley_pm.numerics.line_search import Lines, climb_lines, probed
 from lindley_pm.numerics.namespace import Array
@@ -20,34 +21,47 @@ class Ridge(NamedTuple):
     width: Array
     height: Array  # Laplace's approximation of the outer point's log density; -inf if unknown
     rival: Array  # the height of a second, lower peak; -inf if there is none
+    slopes: Array  # (slopes, points)
 
 
-def ridge(target: Target, axes: list[Array]) -> Ridge:
-    """Find the inner peak at each point of the grid of `axes`."""
-    shape, prior = tuple(map(len, axes)), target.prior
-    outer = np.array(np.meshgrid(*axes, indexing="ij")).reshape(len(axes), int(np.prod(shape)))
-    start, unit = _first_guess(target, outer)
-    peak, rival = _climb(target, outer, start, unit), np.full(len(start), -np.inf)
-    given = prior.given.get(target.family.names[prior.inner])
+def grid_points(axes: list[Array]) -> Array:
+    """Return the points of a grid, as (axes, points)."""
+    size = int(np.prod([len(axis) for axis in axes]))
+    return np.array(np.meshgrid(*axes, indexing="ij")).reshape(len(axes), size)
+
+
+def nearest_marked(marked: Array, axes: list[Array]) -> Array:
+    """Return, for each point of the grid, the nearest of the marked ones."""
+    from scipy.ndimage import distance_transform_edt
+
+    shape = tuple(map(len, axes))
+    nearest = distance_transform_edt(marked.reshape(shape) == 0, None, False, True)
+    return np.ravel_multi_index(tuple(nearest), shape).ravel()
+
+
+def ridge(target: Target, axes: list[Array], slopes: Array | float = 0.0) -> Ridge:
+    """Find the inner peak at each point of the grid of `axes`, with the slopes held there."""
+    prior, outer = target.prior, grid_points(axes)
+    held = np.zeros((len(prior.slopes), outer.shape[1])) + slopes
+    start, unit = _first_guess(target, outer, held)
+    peak, rival = _climb(target, outer, held, start, unit), np.full(len(start), -np.inf)
+    given = prior.given.get(prior.names[prior.inner])
     if given and given.typical is not None:
         # A heavy-tailed prior far from the data keeps a peak of its own.
         link = given.domain.to_link(np.full(len(start), given.typical))
-        other = _climb(target, outer, link, unit)
+        other = _climb(target, outer, held, link, unit)
         apart = np.abs(peak[0] - other[0]) > 2.0 * (peak[1] + other[1])
         rival = np.where(apart, np.minimum(peak[2], other[2]), rival)
         peak = np.where(other[2] > peak[2] + np.where(apart, 0.0, 1.0), other, peak)
     mode, width, height, settled = peak
     if settled.any() and not settled.all():
         # Such points hold no mass, but the splines through the ridge need a value there.
-        from scipy.ndimage import distance_transform_edt
-
-        nearest = distance_transform_edt(settled.reshape(shape) == 0, None, False, True)
-        source = np.ravel_multi_index(tuple(nearest), shape).ravel()
+        source = nearest_marked(settled, axes)
         mode, width = mode[source], width[source]
-    return Ridge(mode, width, height, rival)
+    return Ridge(mode, width, height, rival, held)
 
 
-def _climb(target: Target, outer: Array, start: Array, natural_unit: Array) -> Array:
+def _climb(target: Target, outer: Array, slopes: Array, start: Array, natural_unit: Array) -> Array:
     """Return the mode, width and height, and whether they settled."""
     scaled = np.isfinite(natural_unit)
     unit = np.where(scaled, natural_unit, 1.0)
@@ -55,7 +69,8 @@ def _climb(target: Target, outer: Array, start: Array, natural_unit: Array) -> A
     settled, climbing = np.zeros((2, len(start)), dtype=bool)
 
     def evaluate(active: Array, places: Array) -> Array:
-        return target.log_density(outer[:, active], start[active] + unit[active] * places)
+        inner = start[active] + unit[active] * places
+        return target.log_density(outer[:, active], inner, slopes[:, active])
 
     def unfinished(active: Array, lines: Lines) -> Array:
         _, value, slope, bend, step, _ = (x[active] for x in lines)
@@ -76,22 +91,29 @@ def _climb(target: Target, outer: Array, start: Array, natural_unit: Array) -> A
     return np.array([mode, width, np.where(unknown, -np.inf, height), settled & ~unknown])
 
 
-def _first_guess(target: Target, outer: Array) -> tuple[Array, Array]:
+def _first_guess(target: Target, outer: Array, slopes: Array) -> tuple[Array, Array]:
     """Return an inner link that suits the data at each outer point, and its natural unit."""
     family, prior = target.family, target.prior
     log_reference, failures = target.samples.anchor(family)
     reach = shape_scale.reach_of(failures, target.samples.units)
     ones, natural = np.ones(outer.shape[1]), family.parameters[prior.inner].domain
+    at_mean = prior.model.centred(prior.params(prior.links(outer, 0.0 * ones, slopes)))
     if family.inner_index != prior.inner:
         guess = family.guess(np.exp(log_reference) / reach)
         link, unit = (0.0 if guess is None else natural.to_link(guess[-1])) * ones, ones
     else:
-        shapes = [prior.domains[i].from_link(x) for i, x in zip(prior.outer, outer, strict=True)]
-        if family.tied_index is not None:
-            shapes[prior.outer.index(family.tied_index)] = ones
-        link, unit = (
-            x * ones for x in shape_scale.inner_frame(family, shapes, log_reference, reach)
-        )
-    if isinstance(domain := prior.domains[prior.inner], Narrowed):
+        others = [
+            ones if i == family.tied_index else at_mean[i]
+            for i in range(len(family.names))
+            if i != prior.inner
+        ]
+        frame = shape_scale.inner_frame(family, others, log_reference, reach)
+        link, unit = (x * ones for x in frame)
+    domain = prior.domains[prior.inner]
+    if prior.names[prior.inner] != family.names[prior.inner]:
+        if prior.names[prior.inner] in prior.given:  # the link is then the intercept's
+            offset = natural.to_link(at_mean[prior.inner]) - domain.from_link(0.0)
+            link = domain.to_link(link - offset)
+    elif isinstance(domain, Narrowed):
         link = domain.to_link(natural.from_link(link))
     return np.where(np.isfinite(link), link, 0.0), unit

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lindley_pm.bayes.ridge import Ridge, ridge
+from lindley_pm.bayes.laplace import joint_ridge
+from lindley_pm.bayes.ridge import Ridge, grid_points
 from lindley_pm.bayes.target import Target
 from lindley_pm.data.suitability import posterior_shortfall
 from lindley_pm.errors import DataError
@@ -31,6 +32,9 @@ class Survey(NamedTuple):
     lower: Array
     upper: Array
     margins: tuple[tuple[Array, Array], ...]  # links, and the share of the mass at each
+    shares: Array  # of the mass, at each point of the grid of those links
+    peaks: Ridge  # at those points
+    covariances: Array  # of the inner link and the slopes there
     faults: tuple[str, ...]  # why neither method can be trusted with this posterior
     remarks: tuple[str, ...]
 
@@ -40,26 +44,28 @@ def survey(target: Target) -> Survey:
     count = len(target.prior.outer)
     points = _POINTS.get(count, _FEWEST_POINTS)
     axes = [_first_axis(target, i, points) for i in target.prior.outer]
-    for _ in range(_MOST_ZOOMS):
-        peaks, tried = ridge(target, axes), axes
-        *_, height, rival = (values.reshape([points] * count) for values in peaks)
+    last = None
+    for zooms in range(_MOST_ZOOMS):
+        peaks, covariances = joint_ridge(target, axes, last)
+        height, rival = (x.reshape([points] * count) for x in (peaks.height, peaks.rival))
         if not np.isfinite(height.max()):
             raise _refusal(target, "it is 0 or infinite wherever it was tried")
         hulls = [_hull(_along(height, j).max(axis=1)) for j in range(count)]
-        if all(last - first >= points // 2 for first, last in hulls):
+        if all(final - first >= points // 2 for first, final in hulls) or zooms == _MOST_ZOOMS - 1:
             break
         axes = [np.linspace(x[i], x[j], points) for x, (i, j) in zip(axes, hulls, strict=True)]
-        hulls = [[0, points - 1]] * count
+        last = peaks
 
     mass = np.exp(height - height.max())
     faults: list[str] = []
     remarks: list[str] = []
     if np.exp(rival - height.max()).sum() > _LARGEST_RIVAL_MASS * mass.sum():
-        name = target.family.names[target.prior.inner]
+        name = target.prior.names[target.prior.inner]
         faults.append(f"the prior of {name} and the data conflict, which gives two peaks")
     for widths in np.meshgrid(*map(np.gradient, axes), indexing="ij"):
         mass = mass * widths
-    for tail in _inner_tails(target, tried, peaks, mass.ravel() / mass.sum()):
+    shares = mass.ravel() / mass.sum()
+    for tail in _inner_tails(target, axes, peaks, shares):
         _judge(target, tail, faults, remarks)
     moments, margins = np.empty((4, count)), []
     for j, axis in enumerate(axes):
@@ -74,13 +80,19 @@ def survey(target: Target) -> Survey:
         for tail in _tails(target, target.prior.outer[j], axis, known, share / spacing):
             _judge(target, tail, faults, remarks)
     centre, spread, lower, upper = moments
-    return Survey(centre, spread, lower, upper, tuple(margins), tuple(faults), tuple(remarks))
+    grid = tuple(margins), shares, peaks, covariances
+    return Survey(centre, spread, lower, upper, *grid, tuple(faults), tuple(remarks))
 
 
 def _first_axis(target: Target, i: int, points: int) -> Array:
-    parameter = target.family.parameters[i]
-    given, bounds = target.prior.given.get(parameter.name), parameter.link_bounds
-    if given and given.proper and (given.domain != parameter.domain or parameter.range != "real"):
+    prior, given = target.prior, target.prior.given.get(target.prior.names[i])
+    parameter = prior.model.parameters[prior.model.places[i]]
+    if i < len(prior.family.names) and not given:
+        parameter = prior.family.parameters[i]
+    bounds = parameter.link_bounds
+    if prior.precisions[i]:
+        bounds = np.array([-12.0, 12.0]) / np.sqrt(prior.precisions[i])
+    elif given and given.proper and (given.domain != parameter.domain or parameter.range != "real"):
         bounds = _GIVEN_BOUNDS
     first, last = np.arcsinh(bounds / 2.0)
     return 2.0 * np.sinh(np.linspace(first, last, points))
@@ -103,7 +115,7 @@ class _Tail(NamedTuple):
 
 def _tails(target: Target, i: int, links: Array, known: Array, density: Array) -> Iterator[_Tail]:
     """Yield the ends of each run of known links, unless the density has vanished there."""
-    domain, name = target.prior.domains[i], target.family.names[i]
+    domain, name = target.prior.domains[i], _name(target, i)
     for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
         for (end, inward), limit in (
             (np.resize(run, 2), domain.lower),
@@ -116,18 +128,24 @@ def _tails(target: Target, i: int, links: Array, known: Array, density: Array) -
 
 def _inner_tails(target: Target, axes: list[Array], peaks: Ridge, share: Array) -> Iterator[_Tail]:
     """Yield each side of the ridge on which an improper prior is left with nothing to tame it."""
-    name, domain = target.family.names[target.prior.inner], target.prior.domains[target.prior.inner]
-    if name in target.prior.given and target.prior.given[name].proper:
+    prior = target.prior
+    name, domain = _name(target, prior.inner), prior.domains[prior.inner]
+    if name in prior.given and prior.given[name].proper:
         return
     held = share > _VISIBLE_END_DENSITY
-    outer = np.array(np.meshgrid(*axes, indexing="ij")).reshape(len(axes), len(share))[:, held]
-    steps = np.vstack([[0.0], -_FAR, _FAR])
-    values = target.log_density(outer, peaks.mode[held] + peaks.width[held] * steps)
+    inner = peaks.mode[held] + peaks.width[held] * np.vstack([[0.0], -_FAR, _FAR])
+    values = target.log_density(grid_points(axes)[:, held], inner, peaks.slopes[:, held])
     on_top = values[0] > values.max(axis=0) - 1.0  # a column can have its neighbour's mode
     heights = np.exp(values[1:] - values[0])[:, on_top] @ share[held][on_top]
     for (near, far), limit in zip(heights.reshape(2, 2), (domain.lower, domain.upper), strict=True):
         if far > _VISIBLE_END_DENSITY:
             yield _Tail(f"{name} -> {limit:g}", far, np.log(near / far) / np.ptp(_FAR))
+
+
+def _name(target: Target, i: int) -> str:
+    """Name a link as a user would: at the mean row it is that of the family's own parameter."""
+    name, own = target.prior.names[i], target.family.names
+    return own[i] if i < len(own) and name not in target.prior.given else name
 
 
 def _judge(target: Target, tail: _Tail, faults: list[str], remarks: list[str]) -> None:
@@ -150,6 +168,8 @@ def _refusal(target: Target, reason: str) -> DataError:
     if target.prior.improper:
         verdict = "is improper on these data, or too wide to compute"
         advice = posterior_shortfall(target.family, target.rows, target.prior.improper)
+        if target.model.designs:
+            advice += "The covariates may fit the failures exactly. "
         advice += "Give proper priors with priors="
         advice += ", or give each time of 0 as an interval" if _has_zeros(target) else ""
     return DataError(f"The posterior of {target.family.name} {verdict}: {reason}. {advice}.")
@@ -169,7 +189,20 @@ def surely_proper(target: Target) -> bool:
     failures = np.unique(rows.lower[(rows.lower == rows.upper) & (rows.units > 0)])
     if not (failures > target.family.lowest).any():
         return False
+    if designs := target.model.designs:
+        return [d.position for d in designs] == [prior.family.scale_index] and _scattered(target)
     return len(failures) + int(rows.lower.max() > failures[-1]) >= prior.improper
+
+
+def _scattered(target: Target) -> bool:
+    """Say whether the failures outnumber the parameters, and no slopes fit them exactly."""
+    rows, (design,) = target.rows, target.model.designs
+    failed = (rows.lower == rows.upper) & (rows.units > 0)
+    times = np.abs(target.family.warp(rows.lower[failed]))
+    if len(times) <= len(target.prior.names) or not times.all():
+        return False
+    columns, logs = np.column_stack([np.ones(len(times)), design.columns[failed]]), np.log(times)
+    return bool(np.ptp(logs - columns @ np.linalg.lstsq(columns, logs)[0]) > 1e-6)
 
 
 def _has_zeros(target: Target) -> bool:

@@ -15,46 +15,49 @@ from pytensor.graph.traversal import ancestors
 from pytensor.tensor.random.op import RandomVariable
 from pytensor.tensor.random.type import RandomType
 
-from lindley_pm.bayes.target import GivenPrior, Narrowed, Prior
-from lindley_pm.families.base import Family
+from lindley_pm.bayes.joint_prior import GivenPrior, Narrowed, Prior
+from lindley_pm.bayes.kernel.prior_graphs import INTERPRETED, retraced
 from lindley_pm.families.parameters import Parameter
+from lindley_pm.model.model import Model
 from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor, ieee_limits
 
-# One small graph is not worth a compiler's start-up time.
-_INTERPRETED = pytensor.compile.mode.Mode(linker="py", optimizer="fast_compile")
 _DISTRIBUTIONS = (RandomVariable, SymbolicRandomVariable)
 _DOUBLINGS, _REFINEMENTS = 2.0 ** np.arange(-100, 100), 8
 _OVERFLOWING = -1e100  # a log density that is this low ends in overflow, and not at an edge
 
 
-def prior_from(family: Family, priors: Mapping[str, Any]) -> Prior:
-    """Check the priors by parameter name, and return the joint prior."""
+def given_priors(model: Model, priors: Mapping[str, Any]) -> dict[str, GivenPrior]:
+    """Check the priors, which go by the published names."""
+    family = model.family
     for name in priors:
-        if name not in family.names:
+        if name in model.fixed:
+            raise ValueError(f"priors= names {name!r}, which is fixed.")
+        if name not in model.names:
             raise ValueError(
-                f"priors= names {name!r}, but {family.name} takes {', '.join(family.names)}."
+                f"priors= names {name!r}, but {family.name} takes {', '.join(model.names)}."
             )
-    shapes = Prior(family).joint
+    shapes = Prior(model).joint
     if 0 < sum(name in priors for name in shapes) < len(shapes):
         raise ValueError(
             f"The Jeffreys prior ties {' and '.join(shapes)} together: give priors for all of "
             "them, or for none."
         )
-    chosen = (p for p in family.parameters if p.name in priors)
+    chosen = (p for p in model.parameters if p.name in priors)
     with ieee_limits():
-        return Prior(family, {p.name: _given(p, priors[p.name]) for p in chosen})
+        return {p.name: _given(p, priors[p.name]) for p in chosen}
 
 
 class _LogDensity:
     def __init__(self, dist: Tensor) -> None:
         x = pt.dvector()
         self._dist = dist
-        self._function = pytensor.function([x], pm.logp(dist, x), mode=_INTERPRETED)
+        self._function = pytensor.function([x], pm.logp(dist, x), mode=INTERPRETED)
 
     def __call__(self, xp: Namespace, x: Tensor) -> Tensor:
         if xp is NUMPY:
             return self._function(np.ravel(x)).reshape(np.shape(x))
-        return pm.logp(self._dist, x)
+        point = pt.dscalar()
+        return retraced(pm.logp(self._dist, point), {point: x})
 
 
 def _given(parameter: Parameter, dist: Any) -> GivenPrior:
@@ -100,11 +103,11 @@ def _check(name: str, dist: Any) -> None:
 
 
 def _point_inside(dist: Tensor, density: _LogDensity) -> float:
-    point = support_point(dist).eval(mode=_INTERPRETED).astype(float)
+    point = support_point(dist).eval(mode=INTERPRETED).astype(float)
     if density(NUMPY, point) > -np.inf:
         return float(point)
     # PyMC's point can miss the support of a shifted or truncated distribution.
-    draws = pm.draw(change_dist_size(dist, 101), random_seed=0, mode=_INTERPRETED)
+    draws = pm.draw(change_dist_size(dist, 101), random_seed=0, mode=INTERPRETED)
     return float(np.median(draws))
 
 

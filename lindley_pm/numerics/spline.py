@@ -34,11 +34,15 @@ class Axis:
         """Return the cell, the position within it, and the distance beyond the knots, in cells."""
         low, high = (float(end) for end in self.knots[[0, -1]])
         inside = xp.where(link > low, xp.where(link < high, link, high), low)
-        ratio = inside / _STRETCH
-        position = xp.arcsinh(ratio) * (_STRETCH / self.step) - self.first
+        position = xp.arcsinh(inside / _STRETCH) * (_STRETCH / self.step) - self.first
         cell, top = xp.floor(position), self.last - self.first - 1.0
         cell = xp.constant(xp.where(cell > 0, xp.where(cell < top, cell, top), 0.0))
-        return cell, position - cell, (link - inside) / (self.step * xp.sqrt(1.0 + ratio * ratio))
+        return cell, position - cell, (link - inside) / self.cell_width(xp, inside)
+
+    def cell_width(self, xp: Namespace, link: Tensor) -> Tensor:
+        """Return the derivative of the link in the position among the cells."""
+        ratio = link / _STRETCH
+        return self.step * xp.sqrt(1.0 + ratio * ratio)
 
 
 def fit_coefficients(values: Array) -> Array:

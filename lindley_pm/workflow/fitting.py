@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lindley_pm.bayes.joint_prior import Prior
 from lindley_pm.bayes.posterior import Posterior
-from lindley_pm.bayes.target import Prior, Target
+from lindley_pm.bayes.separation import unbounded_slopes
+from lindley_pm.bayes.target import Target
 from lindley_pm.classical.estimates import OK, STATUSES
 from lindley_pm.classical.estimator import LIKELIHOOD_METHODS, Estimator
 from lindley_pm.data import Lifetimes, as_lifetimes, warn_if_pooled
@@ -89,9 +91,10 @@ def fit(
     eta
         The weight of the Jeffreys penalty in the two MAP methods. By default 1; 0 is the MLE.
     priors
-        For a posterior, PyMC distributions by parameter in the units of the data, such as
-        ``{"alpha": pm.Gamma.dist(2, 1)}``. A parameter left out keeps its factor of the Jeffreys
-        prior, which is the default.
+        For a posterior, PyMC distributions by the names in `params` and in the units of the data,
+        such as ``{"alpha": pm.Gamma.dist(2, 1), "beta:age": pm.Normal.dist(0, 0.1)}``. One left
+        out keeps its default: its factor of the Jeffreys prior, or for a slope Normal(0, 2.5) on
+        the standardised columns.
     seed
         Makes the fit repeatable, and later bootstraps of it too.
     draws, chains
@@ -115,7 +118,7 @@ def fit(
     Warns
     -----
     BoundaryWarning
-        If there is no interior optimum.
+        If there is no interior optimum, or the data leave a slope unbounded.
     ConvergenceWarning
         If the result could not be verified.
 
@@ -171,7 +174,7 @@ def fit_quietly(
         medians = posterior.quantiles(np.array([0.5]))[:, 0]
         if posterior.faults and is_spike(model, rows, medians):
             raise DataError(f"The posterior of {family.name} is improper here. {SPIKE}")
-        status, message = _judge(posterior, method)
+        status, message = _judge(posterior, method, medians)
         return PosteriorFit(method, status, *shared(message, medians), posterior)
 
     # With all else known, survivors alone bound one parameter from one side.
@@ -201,29 +204,40 @@ def compute_posterior(
     **settings: Any,
 ) -> Posterior:
     """Return the posterior of one sample, or raise a DataError if it is improper."""
-    prior = Prior(model.family)
+    given = {}
     if priors:
-        from lindley_pm.bayes.user_priors import prior_from
+        from lindley_pm.bayes.user_priors import given_priors
 
-        prior = prior_from(model.family, priors)
+        given = given_priors(model, priors)
+    times = np.abs([rows.lower, rows.upper])
+    target = Target(Prior(model, given, times[times < np.inf].max(initial=1.0)), rows)
     if method == "nuts":
         from lindley_pm.bayes.nuts import Nuts
 
-        return Nuts(Target(prior, rows, model.designs), seed, **settings)
+        return Nuts(target, seed, **settings)
     from lindley_pm.bayes.quadrature import Quadrature
 
-    return Quadrature(Target(prior, rows, model.designs), seed, **settings)
+    return Quadrature(target, seed, **settings)
 
 
-def _judge(posterior: Posterior, method: str) -> tuple[str, str]:
-    facts = " ".join([f"Prior: {posterior.target.prior.describe()}.", *posterior.remarks])
-    if not posterior.faults:
-        return "ok", facts
-    advice = "Try priors= or another family"
-    if method == "nuts" and len(posterior.target.model.names) <= 2:
-        advice = 'Try method="quadrature", more draws, or priors='
-    faults = listed(posterior.faults)
-    return "not_converged", f"Do not rely on this posterior: {faults}. {advice}. {facts}"
+def _judge(posterior: Posterior, method: str, medians: Array) -> tuple[str, str]:
+    status, target = "ok", posterior.target
+    sentences = [f"Prior: {target.prior.describe()}.", *posterior.remarks]
+    if posterior.faults:
+        advice = "Try priors= or another family"
+        if method == "nuts" and len(target.model.names) <= 2:
+            advice = 'Try method="quadrature", more draws, or priors='
+        status = "not_converged"
+        sentences.insert(0, f"Do not rely on this posterior: {listed(posterior.faults)}. {advice}.")
+    if loose := unbounded_slopes(target, medians):
+        status = "boundary"
+        sentences.insert(
+            0,
+            f"The data bound {listed(loose)} from one side only, as when a level has no failure, "
+            "so the median and the far end of the interval come from the default prior. Merge "
+            "levels, or say what is known with priors=.",
+        )
+    return status, " ".join(sentences)
 
 
 def _checked_settings(method: str, settings: dict[str, Any]) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from lindley_pm.bayes.posterior import MOST_ROWS
 from lindley_pm.classical.estimator import MOMENT_METHODS, POINT_METHODS
 from lindley_pm.classical.objectives import DISTANCES, PENALIZED
 from lindley_pm.data.rows import Rows
@@ -46,8 +45,6 @@ def _objection(model: Model, method: str, rows: Rows) -> str | None:
         if method == "quadrature" and len(model.names) > 2:
             owner = "this model" if model.designs else family.name
             return f"takes one or two parameters, and {owner} has {len(model.names)}"
-        if rows.width > MOST_ROWS:
-            return f"takes up to {MOST_ROWS:,} distinct rows, and these data have {rows.width:,}"
     elif method == "em":
         from lindley_pm.classical.em.ascent import has_latent_form
 

@@ -62,3 +62,15 @@ def field_sample(seed):
     end = times[-1] + rng.choice([0.5, 2.0])
     count = [*rng.integers(1, 6, len(times)), rng.choice([2, 10, 60])]
     return intervals([*lower, end], [*times, np.inf], count=count)
+
+
+def _regression(size):
+    rng = np.random.default_rng(3)
+    group, x = rng.choice(["a", "b", "c"], size), rng.normal(50.0, 10.0, size)
+    life = np.exp(1.0 + 0.6 * (group == "b") - 0.03 * (x - 50.0)) * rng.weibull(1.6, size)
+    return lp.Lifetimes(np.minimum(life, 4.0), life <= 4.0, covariates={"group": group, "x": x})
+
+
+REGRESSION = _regression(60)
+# exponential_poisson tends to the exponential at both ends of its shape, with a valley between.
+TWO_PEAKS = lp.Lifetimes(-np.log((np.arange(300) + 0.5) / 300))

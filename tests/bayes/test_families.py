@@ -34,8 +34,6 @@ IN_REFERENCE = {row["family"] for row in ROWS}
 )
 def test_nuts_agrees_with_quadrature(family):
     data = COUNTS if family.discrete else TIMES
-    if family.name == "exponential_poisson":  # has two peaks where the exponential fits well
-        data = lp.distribution(family, lam=2.5, beta=1.0).rvs(size=600, random_state=1)
     exact, sampled = both(data, family)
     assert exact.status == "ok"
     assert_close(sampled, log_quantiles(exact))

@@ -26,8 +26,6 @@ AWKWARD = KINDS | {
     "tiny spread": lp.Lifetimes(TIGHT),
     "huge counts": lp.Lifetimes(TIMES[:8], count=np.full(8, 10**9)),
 }
-# Each further mix of row kinds costs a compilation, and the mixed sample has them all.
-SAMPLED = AWKWARD.keys() - {"detection limit", "inspections", "current status", "all truncated"}
 
 
 @pytest.mark.parametrize("name", AWKWARD)
@@ -35,8 +33,7 @@ def test_weibull_matches_a_plain_grid(name):
     exact = lp.fit(AWKWARD[name], "weibull", "quadrature")
     expected = grid_quantiles(weibull(AWKWARD[name]), exact)
     assert_close(exact, expected)
-    if name in SAMPLED:
-        assert_close(lp.fit(AWKWARD[name], "weibull", seed=1), expected)
+    assert_close(lp.fit(AWKWARD[name], "weibull", seed=1), expected)
 
 
 @pytest.mark.parametrize("times", [[1.0, 3.0], TIGHT, np.logspace(-5, 5, 30)], ids=len)
@@ -133,12 +130,6 @@ def test_memory_grows_no_faster_than_the_rows():
         tracemalloc.stop()
         assert elpd == pytest.approx(fit.loglik - 1.0, abs=0.2)
     assert peaks[1] < 12 * peaks[0]
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_too_many_rows_are_refused(method):
-    with pytest.raises(lp.MethodError, match=r"20,000 distinct rows.*mle"):
-        lp.fit(np.arange(1.0, 20_002), "weibull", method)
 
 
 @pytest.mark.parametrize("method", METHODS)

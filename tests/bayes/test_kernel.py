@@ -1,25 +1,32 @@
 """The compiled density against the NumPy one."""
 
-import ctypes
-
 import numpy as np
 import pytest
 
+import lindley_pm as lp
+from lindley_pm.bayes.joint_prior import Prior
+from lindley_pm.bayes.kernel.charts import log_share
 from lindley_pm.bayes.kernel.sampler_model import SamplerModel
 from lindley_pm.bayes.survey import survey
-from lindley_pm.bayes.target import Prior, Target
+from lindley_pm.bayes.target import Target
 from lindley_pm.data.rows import Rows
-from lindley_pm.families import shape_scale
-from lindley_pm.families.registry import get_family
-from lindley_pm.numerics.namespace import ieee_limits
-from tests.bayes.samples import MIXED, MIXED_COUNTS
+from lindley_pm.families.registry import BUILT_IN, get_family
+from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.model.model import Model
+from lindley_pm.model.specification import Modeller, parse_formulas
+from lindley_pm.numerics.namespace import NUMPY, ieee_limits
+from tests.bayes.samples import MIXED, MIXED_COUNTS, REGRESSION, TIMES, TWO_PEAKS
 
 
-def call(compiled, free):
-    arrays = [free, np.empty(len(free)), np.empty(1), compiled.user_data]
-    pointers = [array.ctypes.data_as(ctypes.POINTER(ctypes.c_double)) for array in arrays]
-    assert compiled.compiled_logp_func.ctypes(len(free), *pointers) == 0
-    return arrays[2][0], arrays[1]
+def target_of(family, data, formula=None):
+    formulas = parse_formulas(formula)
+    modeller = Modeller(data, [formulas])
+    return Target(Prior(modeller.model(get_family(family), formulas, {})), modeller.sample.rows)
+
+
+def by_numpy(target, links):
+    params = target.prior.params(links)
+    return log_likelihood(target.model, target.samples, params) + target.prior.log_density(links)
 
 
 def differences(function, x, step):
@@ -27,25 +34,74 @@ def differences(function, x, step):
     return np.array([function(x + h) - function(x - h) for h in shifts]) / (2 * step)
 
 
-@pytest.mark.parametrize("name", ["weibull", "poisson"])
-def test_value_and_gradient_with_every_kind_of_row(name):
-    family = get_family(name)
-    target = Target(Prior(family), Rows.of(MIXED_COUNTS if family.discrete else MIXED))
-    assert len(target.samples.kinds) == (5 if family.discrete else 6)
+@pytest.mark.parametrize("family", BUILT_IN, ids=lambda family: family.name)
+def test_every_family_with_every_kind_of_row(family):
+    target = Target(Prior(Model(family)), Rows.of(MIXED_COUNTS if family.discrete else MIXED))
+    assert len(target.samples.kinds) >= 5
+    for links in 0.7 * np.random.default_rng(1).normal(size=(3, len(family.names))):
+        value, gradient = target.compiled(links)
+        assert value == pytest.approx(by_numpy(target, links), rel=1e-9)
+        slope = differences(lambda x: by_numpy(target, x), links, 1e-5)
+        np.testing.assert_allclose(gradient, slope, rtol=1e-5, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("family", "data", "formula", "charts"),
+    [
+        ("weibull", MIXED, None, 1),
+        ("poisson", MIXED_COUNTS, None, 1),
+        ("exponential_poisson", TWO_PEAKS, None, 2),
+        ("weibull", REGRESSION, {"beta": "group + x", "alpha": "x"}, 1),
+    ],
+)
+def test_the_sampled_density_is_the_posterior_in_the_charts(family, data, formula, charts):
+    target = target_of(family, data, formula)
     with ieee_limits():
         model = SamplerModel(target, survey(target))
+    assert len(model.charts.cuts) == charts
 
-    def links(free):
-        return shape_scale.to_links(family, model.params(free))
+    def share_of(k, outer):
+        return sum(
+            log_share(NUMPY, *pair) for pair in zip(outer, model.charts.cuts[k], strict=True)
+        )
 
-    def expected(free):
-        at = links(free)[:, None]
-        density = target.log_density(at[target.prior.outer], at[[target.prior.inner]]).item()
-        return density + np.linalg.slogdet(differences(links, free, 1e-4))[1]
+    def in_chart(k, free):
+        def links(x):
+            return model.charts.links(target, k, x[:, None])[0][:, 0]
 
-    points = 1.5 * np.random.default_rng(1).normal(size=(6, len(family.names)))
-    offsets = [call(model.compiled, x)[0] - expected(x) for x in points]
-    assert np.ptp(offsets) < 1e-7
-    for x in points:
-        slope = differences(expected, x, 1e-3)
-        np.testing.assert_allclose(call(model.compiled, x)[1], slope, rtol=1e-4, atol=1e-4)
+        volume = np.linalg.slogdet(differences(links, free, 1e-5))[1]
+        share = share_of(k, links(free)[target.prior.outer])
+        return by_numpy(target, links(free)) + volume + share
+
+    def compiled(free):
+        gradient, value = np.empty(len(free)), np.empty(1)
+        assert model.routine(len(free), free, gradient, value) == 0
+        return value[0], gradient
+
+    for free in 1.5 * np.random.default_rng(1).normal(size=(6, len(target.model.names))):
+        value, gradient = compiled(free)
+        expected = np.logaddexp.reduce([in_chart(k, free) for k in range(charts)])
+        assert value == pytest.approx(expected, abs=1e-6)
+        slope = differences(lambda x: compiled(x)[0], free, 1e-4)
+        np.testing.assert_allclose(gradient, slope, rtol=1e-4, atol=1e-4)
+    anywhere = np.tile(np.linspace(-9, 9, 19), (len(target.prior.outer), 1))
+    shares = sum(np.exp(share_of(k, anywhere)) for k in range(charts))
+    np.testing.assert_allclose(shares, 1.0)
+
+
+class Holed(lp.Family):
+    """An exponential law whose formula fails for rates above 1."""
+
+    name, parameters = "holed", (lp.Parameter("lam", role="rate"),)
+
+    def logpdf(self, xp, x, lam):
+        return xp.log(lam) - lam * x + 0.0 * xp.log(1.0 - lam)
+
+    def logsf(self, xp, x, lam):
+        return -lam * x
+
+
+def test_a_nan_in_a_formula_stays_one():
+    target = target_of(Holed(), lp.Lifetimes(TIMES))
+    values, _ = target.compiled(np.log([[0.5, 2.0]]))
+    np.testing.assert_array_equal(np.isnan(values), [False, True])

@@ -92,8 +92,8 @@ def test_a_short_run_is_not_ok():
 def test_chains_that_agree_but_miss_part_of_the_posterior_are_not_ok(monkeypatch):
     from lindley_pm.bayes.kernel.sampler_model import SamplerModel
 
-    params = SamplerModel.params
-    monkeypatch.setattr(SamplerModel, "params", lambda self, free: params(self, -np.abs(free)))
+    links = SamplerModel.links
+    monkeypatch.setattr(SamplerModel, "links", lambda self, x, seed: links(self, -np.abs(x), seed))
     monkeypatch.setattr(Nuts, "_shortcomings", lambda self: ([], 1, 0.9))
     with pytest.warns(lp.ConvergenceWarning, match="no draw in a part that holds"):
         lp.fit(TIMES, "weibull", seed=1)

@@ -90,8 +90,9 @@ def test_a_log_likelihood_that_is_not_a_number_has_no_good_pareto_k():
 def test_draws_that_underflow_are_not_ok(monkeypatch):
     from lindley_pm.bayes.kernel.sampler_model import SamplerModel
 
-    params = SamplerModel.params
-    lost = lambda self, free: np.where(free[..., 0] < -1.7, 0.0, params(self, free))  # noqa: E731
-    monkeypatch.setattr(SamplerModel, "params", lost)
+    def lost(self, free, seed, links=SamplerModel.links):
+        return np.where(free < -1.7, -1e3, links(self, free, seed))
+
+    monkeypatch.setattr(SamplerModel, "links", lost)
     with pytest.warns(lp.ConvergenceWarning, match="Monte Carlo error cannot be computed"):
         lp.fit(TIMES, "exponential", seed=1)

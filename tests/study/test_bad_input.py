@@ -17,7 +17,6 @@ FAULTS = [
     ({"n": 2.5}, "n must be a whole number"),
     ({"n": []}, "n must hold at least one"),
     ({"n": 10**10}, "n must be at most"),
-    ({"n": 30_000, "methods": "quadrature"}, "up to 20,000 distinct rows"),
     ({"methods": ["mle", "mlee"]}, "Did you mean 'mle'"),
     ({"methods": []}, "methods must hold at least one"),
     ({"methods": "em"}, "needs a latent count"),

@@ -1,99 +1,211 @@
-"""The PyMC model that NUTS samples, compiled once for each family and mix of row kinds.
+"""The density that NUTS samples, over the charts' coordinates, and nutpie's run on it."""
 
-Its free variables are standardised: the outer links by the survey, and the inner link by its
-distance from the ridge. It has one row of each kind, and the kernel sums over the real ones. All
-that depends on the sample enters as `pm.Data`.
-"""
-
-from collections.abc import Sequence
+import ctypes
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
 from functools import cache
+from typing import Any
 
 import numpy as np
-import pymc as pm
 
-from lindley_pm.bayes.kernel.compiler import Kernel, RowSum
-from lindley_pm.bayes.ridge import ridge
+from lindley_pm.bayes.kernel.charts import Charts
 from lindley_pm.bayes.survey import Survey
-from lindley_pm.bayes.target import Prior, Target
-from lindley_pm.distributions.classes import pymc_class
-from lindley_pm.distributions.pytensor_namespace import PYTENSOR
-from lindley_pm.families.base import Family
-from lindley_pm.model.likelihood import row_terms
-from lindley_pm.model.samples import Kind
-from lindley_pm.numerics import spline
-from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor
+from lindley_pm.bayes.target import Target
+from lindley_pm.numerics.namespace import Array, Tensor, ieee_limits
+from lindley_pm.numerics.native.expressions import derivative, where
+from lindley_pm.numerics.native.machine_code import Routine, signature
+from lindley_pm.numerics.native.program import Pointer, Program, Whole
+from lindley_pm.numerics.native.traced_namespace import TRACED
 
-_REACH = 20.0  # of the ridge's spline, in posterior standard deviations
-_KNOT_STEPS = {1: 0.4, 2: 0.9, 3: 2.0}  # by the number of outer parameters
-_WIDEST_KNOT_STEP = 4.5
-
-Layout = tuple[tuple[Kind, int], ...]  # the kind of each block, and how many bounds it has
+_FREE = "standardised"
+_NOT_FINITE = 4.0  # nutpie counts a positive result as a divergence
+_SLOW = "A formula or a prior could not be compiled, so sampling was slow."
 
 
 class SamplerModel:
-    """The compiled model with one sample's data in it."""
+    """One sample's posterior as nutpie takes it.
+
+    Its `routine` takes the number of coordinates and their values, and writes the gradient and
+    the log density.
+    """
 
     def __init__(self, target: Target, survey: Survey) -> None:
-        self._prior = prior = target.prior
-        pairs = zip(survey.centre, survey.spread, _axes(prior), strict=True)
-        knots = [centre + spread * axis.knots for centre, spread, axis in pairs]
-        mode, width, *_ = ridge(target, knots)
-        tables = (values.reshape([len(k) for k in knots]) for values in (mode, np.log(width)))
-        self._data = {"centre": survey.centre, "spread": survey.spread}
-        self._data["ridge"] = np.hstack([spline.fit_coefficients(table) for table in tables])
-        for kind, bounds, weights, _ in target.samples.blocks:
-            self._data |= {f"{kind}_{i}": bound for i, bound in enumerate(bounds)}
-            self._data[f"{kind}_units"] = np.ones(bounds[0].shape) if weights is None else weights
-        layout = tuple((block.kind, len(block.bounds)) for block in target.samples.blocks)
-        kernel = _kernel(prior, layout) if prior.given else _jeffreys_kernel(prior.family, layout)
-        self.compiled = kernel.with_data(self._data)
+        self._target, self.charts = target, Charts.of(target, survey)
+        self.remarks = () if target.compiled else (_SLOW,)
+        density = target.compiled.routine if target.compiled else _interpreted(target)
+        self.routine = _folded(target, self.charts, density)
 
-    def params(self, free: Array) -> Array:
-        """Map draws of the free variables, which are on the last axis, to the parameters."""
-        links, _ = _links(NUMPY, self._prior, self._data, list(np.moveaxis(free, -1, 0)))
-        return np.array(self._prior.params(links))
+    def sample(self, **settings: Any) -> tuple[Array, dict[str, Array]]:
+        """Return the draws as (coordinates, chains, draws), and the sampler's statistics."""
+        import nutpie
+        import pyarrow
+
+        # A blocking call would answer an interrupt with a partial trace.
+        sampler = nutpie.sample(
+            self._for_nutpie(),
+            progress_bar=False,
+            blocking=False,
+            return_raw_trace=True,
+            cores=None if self._target.compiled else 1,  # a prior's graph is for one thread
+            **settings,
+        )
+        try:
+            draws, stats = sampler.wait().get_arrow_trace()
+        except KeyboardInterrupt:
+            # A notebook keeps the traceback, and with it the sampler's threads.
+            sampler.cancel()
+            raise
+        draws, stats = (
+            [pyarrow.record_batch(chain).slice(settings["tune"]) for chain in chains]
+            for chains in (draws, stats)
+        )
+        free = np.array([chain[_FREE].flatten().to_numpy() for chain in draws])
+        plain = (f.name for f in stats[0].schema if pyarrow.types.is_primitive(f.type))
+        return np.moveaxis(free.reshape(len(free), settings["draws"], -1), -1, 0), {
+            name: np.array([chain[name].to_numpy(zero_copy_only=False) for chain in stats])
+            for name in plain
+            if name not in ("chain", "draw")
+        }
+
+    def links(self, free: Array, seed: int) -> Array:
+        """Return the links of the draws, each in a chart drawn by its share of the density."""
+        target, points = self._target, free.reshape(len(free), -1)
+        parts = [self.charts.links(target, k, points) for k in range(len(self.charts.cuts))]
+        if len(parts) == 1:
+            return parts[0][0].reshape(free.shape)
+        heights = np.array([target.at_links(links) + log_factor for links, log_factor in parts])
+        chosen = (heights + np.random.default_rng([seed, 2]).gumbel(size=heights.shape)).argmax(0)
+        return np.choose(chosen, [links for links, _ in parts]).reshape(free.shape)
+
+    def _for_nutpie(self) -> Any:
+        from nutpie.compile_pymc import CompiledPyMCModel
+
+        size = len(self._target.prior.names)
+        members = {
+            "compiled_logp_func": self.routine,
+            "compiled_expand_func": _copier(),
+            "initial_point_func": lambda seed: np.random.default_rng(seed).uniform(-1, 1, size),
+            "user_data": self.routine.pool,
+            "shape_info": ([_FREE], [slice(0, size)], [(size,)]),
+            "_shapes": {_FREE: (size,)},
+            "_n_dim": size,
+            "n_expanded": size,
+            "_coords": {},
+            "dims": {},
+        }
+        return CompiledPyMCModel(**{f.name: members.get(f.name) for f in fields(CompiledPyMCModel)})
 
 
-def _axes(prior: Prior) -> list[spline.Axis]:
-    count = len(prior.outer)
-    return [spline.Axis.spanning(_REACH, _KNOT_STEPS.get(count, _WIDEST_KNOT_STEP))] * count
+def _folded(target: Target, charts: Charts, density: Routine) -> Routine:
+    """Return the log of the sum of the charts' densities, with its gradient."""
+    program = Program("ippp")
+    size, free, gradient, value = program.arguments
+    parts = program.whole(len(charts.cuts))
+    heights, gradients = program.scratch(parts), program.zeros(parts * size)
+    u, by_u, links, by_links = (program.scratch(size) for _ in range(4))
+    with program.loop(parts) as k:
+        shift, matrix = (_of_chart(program, x, k) for x in (charts.shift, charts.matrix))
+        with program.loop(size) as i:
+            u[i] = shift[i]
+        with _lower_triangle(program, size) as (i, j):
+            u[i] += matrix[i * size + j] * free[j]
+        heights[k] = _in_chart(target, charts, k, density, u, by_u, links, by_links)
+        with _lower_triangle(program, size) as (i, j):
+            gradients[k * size + j] += matrix[i * size + j] * by_u[i]
+
+    top, total = program.zeros(1), program.zeros(1)
+    top[0] = -np.inf
+    with program.loop(parts) as k:
+        top[0] = where(heights[k] > top[0], heights[k], top[0])
+    with program.loop(parts) as k:
+        heights[k] = TRACED.exp(heights[k] - top[0])
+        total[0] += heights[k]
+    value[0] = top[0] = top[0] + TRACED.log(total[0])
+    with program.loop(size) as j:
+        gradient[j] = 0.0
+        with program.loop(parts) as k:
+            share = heights[k] / total[0]
+            gradient[j] += where(share > 0, share * gradients[k * size + j], 0.0)
+        top[0] += gradient[j]
+    return program.finish(where(TRACED.isfinite(top[0]), 0.0, _NOT_FINITE))
 
 
-def _links(
-    xp: Namespace, prior: Prior, data: dict[str, Tensor], free: Sequence[Tensor]
-) -> tuple[list[Tensor], Tensor]:
-    """Return the links at the standardised point, and the log Jacobian up to a constant."""
-    *outer, inner = free
-    mode, log_width = spline.evaluate(xp, _axes(prior), data["ridge"], outer, outputs=2)
-    outer = [data["centre"][j] + data["spread"][j] * value for j, value in enumerate(outer)]
-    return prior.links(outer, mode + xp.exp(log_width) * inner), log_width
+def _in_chart(
+    target: Target, charts: Charts, k: Whole, density: Routine, *memory: Pointer
+) -> Tensor:
+    """Do as `Charts.links` does, and return the log density at u. Its gradient goes in `by_u`."""
+    program, prior, (u, by_u, links, by_links) = k.program, target.prior, memory
+    count, exp = len(prior.outer), TRACED.exp
+    own = [u[j] for j in range(count + 1)]
+    constants = [np.arange(len(charts.cuts)), charts.log_width, charts.log_determinant]
+    chart, log_width, log_determinant, power = (
+        program.array(x)[k] for x in (*constants, 1.0 + charts.exponents.sum(axis=1))
+    )
+    cuts, centres, exponents = (
+        _of_chart(program, x, k) for x in (charts.cuts, charts.slopes, charts.exponents)
+    )
+    outer, mode, widening, log_factor = charts.head(
+        TRACED, chart, [cuts[j] for j in range(4 * count)], own[:-1]
+    )
+    log_factor = log_factor + power * widening + log_determinant
+    head = [*outer, mode + exp(log_width + widening) * own[-1]]
+    places = [program.whole(i) for i in (*prior.outer, prior.inner)]
+    for place, link in zip(places, head, strict=True):
+        links[place] = link
+    slopes = program.whole(len(prior.slopes))
+    with program.loop(slopes) as j:
+        i = j + (count + 1)
+        by_u[i] = exp(exponents[j] * widening)
+        links[i] = centres[j] + by_u[i] * u[i]
+
+    height, by_widening = program.scratch(1), program.scratch(1)
+    program.call(density, links, by_links, height)
+    by_widening[0] = 0.0
+    with program.loop(slopes) as j:
+        i = j + (count + 1)
+        by_u[i] *= by_links[i]
+        by_widening[0] += exponents[j] * by_u[i] * u[i]
+    # By the chain rule, this has the density's derivatives in the outer and inner coordinates.
+    linear = log_factor + by_widening[0] * widening
+    linear += sum(by_links[place] * link for place, link in zip(places, head, strict=True))
+    for n, coordinate in enumerate(own):
+        by_u[n] = derivative(linear, coordinate)
+    return height[0] + log_factor
+
+
+def _of_chart(program: Program, values: Array, k: Whole) -> Pointer:
+    return program.array(values) + k * program.whole(values[0].size)
+
+
+@contextmanager
+def _lower_triangle(program: Program, size: Whole) -> Iterator[tuple[Whole, Whole]]:
+    with program.loop(size) as i, program.loop(i + 1) as j:
+        yield i, j
 
 
 @cache
-def _jeffreys_kernel(family: Family, layout: Layout) -> Kernel:
-    return _kernel(Prior(family), layout)
+def _copier() -> Routine:
+    program = Program("iipp")
+    size, _, free, result = program.arguments
+    with program.loop(size) as i:
+        result[i] = free[i]
+    return program.finish()
 
 
-def _kernel(prior: Prior, layout: Layout) -> Kernel:
-    family, axes = prior.family, _axes(prior)
-    cells = int(np.prod([axis.last - axis.first for axis in axes]))
-    with pm.Model(model=None) as model:
-        data = {"ridge": pm.Data("ridge", np.zeros((cells, 2 * 4 ** len(axes))))}
-        data |= {name: pm.Data(name, np.ones(len(axes))) for name in ("centre", "spread")}
-        free = [pm.Flat(f"free_{i}") for i in range(len(family.names))]
-        links, log_jacobian = _links(PYTENSOR, prior, data, free)
-        factors = [pm.Potential("prior", prior.log_density(links, PYTENSOR) + log_jacobian)]
-        params, rows = prior.params(links, PYTENSOR), []
-        for kind, count in layout:
-            rows.append(bounds := [pm.Data(f"{kind}_{i}", 1.0) for i in range(count)])
-            if kind == "exact":
-                named = dict(zip(family.names, params, strict=True))
-                factors.append(pymc_class(family)("time", **named, observed=bounds[0]))
-            else:
-                terms = row_terms(PYTENSOR, family, kind, bounds, params)
-                factors.append(pm.Potential(kind, terms))
-    once, *terms = model.logp(factors, sum=False)
-    weights = [f"{kind}_units" for kind, _ in layout]
-    return Kernel(
-        model.value_vars, list(data.values()), once, list(map(RowSum, terms, rows, weights))
-    )
+def _interpreted(target: Target) -> Routine:
+    """Return a routine that calls NumPy for the density, and differences it for the gradient."""
+    size = len(target.prior.names)
+
+    def density(links: int, gradient: int, value: int, _: int) -> int:
+        at, slopes, height = (
+            np.ctypeslib.as_array((ctypes.c_double * n).from_address(address))
+            for address, n in ((links, size), (gradient, size), (value, 1))
+        )
+        height[0] = np.nan  # a divergence, if the formula raises
+        with ieee_limits():
+            height[:], slopes[:, None] = target.with_gradient(at[:, None])
+        return 0
+
+    callback = signature(4)(density)
+    return Routine(ctypes.cast(callback, ctypes.c_void_p).value or 0, np.zeros(1), callback)

@@ -58,7 +58,7 @@ class Node:
         return -self if _is(other, 0) else _SUBTRACT(other, self.numeric())
 
     def __mul__(self, other: Tensor) -> Tensor:
-        if _is(other, 0):
+        if self._vanishes(other):
             return np.float64(0.0)
         return self.numeric() if _is(other, 1) else _MULTIPLY(self.numeric(), _numeric(other))
 
@@ -66,7 +66,7 @@ class Node:
         return self.numeric() if _is(other, 1) else _DIVIDE(self.numeric(), _numeric(other))
 
     def __rtruediv__(self, other: Tensor) -> Tensor:
-        return np.float64(0.0) if _is(other, 0) else _DIVIDE(other, self.numeric())
+        return np.float64(0.0) if self._vanishes(other) else _DIVIDE(other, self.numeric())
 
     def __pow__(self, power: Tensor) -> Tensor:
         if np.isscalar(power) and (whole := int(np.clip(power, -9, 9))) == power:
@@ -113,6 +113,10 @@ class Node:
 
     def __bool__(self) -> bool:
         raise Untraceable("A formula must branch with xp.where, not with if.")
+
+    def _vanishes(self, factor: Tensor) -> bool:
+        """A derivative of 0 removes its term. In a formula, 0 times a NaN or an infinity is NaN."""
+        return self.program.differentiating and _is(factor, 0)
 
     def numeric(self) -> Node:
         """Return 1 and 0 for a comparison, and any other node as it is."""
@@ -182,5 +186,7 @@ def derivative(value: Tensor, variable: Node) -> Tensor:
         elif node.operation.rule is None:
             raise Untraceable("The formula uses a function whose derivative is not known.")
         else:
+            node.program.differentiating = True
             known[node] = node.operation.rule(node, *changes)
+            node.program.differentiating = False
     return known[value]

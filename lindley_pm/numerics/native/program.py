@@ -83,6 +83,7 @@ class Program:
     def __init__(self, kinds: str) -> None:
         self.counter = itertools.count()
         self.derivatives: dict[Node, dict[Node, Tensor]] = {}
+        self.differentiating = False
         self.arguments: list[Any] = [
             (Whole if kind == "i" else Pointer)(self, f"%a{i}") for i, kind in enumerate(kinds)
         ]
