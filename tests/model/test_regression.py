@@ -11,6 +11,12 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import lindley_pm as lp
+from lindley_pm.classical.estimates import STATUSES
+from lindley_pm.classical.objectives import Objective
+from lindley_pm.classical.search.slopes import problem_at
+from lindley_pm.classical.search.verdict import judge
+from lindley_pm.model.samples import Samples
+from lindley_pm.numerics.newton import Summits
 from tests.workflow.cases import CONTINUOUS, COUNTS, DESIGNS, fit, observed, values
 
 ROWS = json.loads((Path(__file__).parents[1] / "reference" / "regression.json").read_text())
@@ -242,3 +248,18 @@ def test_what_covariates_rule_out():
     with pytest.raises(lp.MethodError, match="act on a shape"):
         fit(REMISSION, "weibull", formula={"alpha": "group"}).time_ratios()
     assert fit(REMISSION, "weibull", formula="~ 1").params == fit(REMISSION, "weibull").params
+
+
+def test_a_climb_that_ends_at_the_bound_of_the_offset_gets_a_verdict():
+    result, first = fit(REMISSION, "weibull", formula="group"), np.zeros(1, dtype=int)
+    samples = Samples.of(result._model.family, result._sample.rows)
+    problem, point = problem_at(Objective(result._model), samples, result._values[:, None])
+    point[-1] = problem.upper[-1]
+    with np.errstate(all="ignore"):
+        end = Summits(point, problem.value_at(first, point), np.array([True]), np.array([True]))
+        estimates = judge(problem, first, end)[0]
+    assert STATUSES[estimates.status[0]] == "boundary" and estimates.edge[:, 0].tolist() == [
+        0,
+        1,
+        0,
+    ]

@@ -37,7 +37,7 @@ def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, 
         outward = at_bound[-1]
         if outward.any():
             # A law with next to no spread reaches the offset's bound without leaving the data.
-            origin = problem.frames(index, point[:-1, None])[-3, 0]
+            origin = problem.frames(index, point[: len(problem.free), None])[-3, 0]
             outward = outward * (np.abs(log_scale - origin) > _FAR_AWAY)
         outward = np.where(overflows, np.sign(log_scale), outward)
         if family.support == "positive" and not problem.objective.penalty_weight:
