@@ -283,6 +283,9 @@ LAYOUTS = {
     "a number in state": ("# in State,State,End Time / 2,F,5 / 30,S,9", "5 x2, 9+ x30"),
     "counts under #": ("Hours,# Failed,# Suspended / 5,1,0 / 9,1,1", "5, 9, 9+"),
     "the last pass and the first failure": ("Last OK,First failed / 2,5 / 9,", "2 5, 9+"),
+    "codes with an exponent": ("time,event / 5,1E+00 / 9,0E+00", "5, 9+"),
+    "short words": ("time,status / 5,Fail. / 9,Susp.", "5, 9+"),
+    "bounds beside a pH": ("pH,lower days,upper days / 5.5,1,2 / 6.5,3,", "1 2, 3+"),
     "no or right": ("time,Censoring / 5,No / 9,Right", "5, 9+"),
     "Prism with doses": ("Day,N2,10 mg/kg / 5,1, / 9,0, / 7,,1 / 12,,0", "5, 9+, 7, 12+"),
     "failures beside right-censored": ("failures,right censored / 5,20 / 9,", "5, 9, 20+"),
@@ -292,6 +295,7 @@ LAYOUTS = {
         "25.5, 1.25",
         {"unit": "hours"},
     ),
+    "a log with a row of units": ("Installed,Failed,Cost / ,,$ / 2021-01-01,2021-01-31,250", "30"),
     "a log with an end of zeros": (
         "start,end / 2021-01-01,2021-01-31 / 2021-12-01,0000-00-00",
         "30, 30+",

@@ -80,6 +80,7 @@ def test_a_layout_is_read_without_a_warning(name):
             {"start": 1, "end": 2},
             "30, 10, 20",
         ),
+        ("time,event,censored / 5,1,0 / 9,2,1 / 7,3,0", {"event": 3}, "5, 9+, 7"),
         ("time,failed / 5,1 / 9,", {"failed": 1}, "5, 9+"),
         ("time,Censor / 5,A / 9,C", {"failed": "A"}, "5, 9+"),
         ("time,Pass/Fail / 5,0 / 9,1", {"failed": 0}, "5, 9+"),
@@ -196,6 +197,7 @@ def test_a_possible_entry_is_named_in_a_warning(table, doubt, answer):
     ("table", "doubt"),
     [
         ("hours / 15 / 36 / 70 / 100 / 100 / 100", "3 rows share the largest time"),
+        ("Lot A,Lot B / 5,6 / NA,8 / 7,9", "without a value, first on line 3, column 'Lot A'"),
         ("readout time,failures,suspensions / 5,2,0 / 9,1,7", "only found then"),
         ("id,days,dead" + "".join(f" / {k},1,0 / {k},5,0 / {k},9,1" for k in "abcd"), "visits"),
     ],
@@ -235,6 +237,7 @@ def test_one_suspension_deep_in_a_long_file_is_found():
         ("time,censored / <4,1 / 5,1", {}, "'censored': .* its side is not clear"),
         ("time,entry,truncation type / 4,1,left / 5,2,right", {}, "'truncation type': 'right'"),
         ("Last Inspected,State,State End Time / 1,F,2 / ,F,5", {}, "'Last Inspected': a failure"),
+        ("time,cens / 4,Left / 5,Rihgt / 6,Exact", {}, "'cens': the event code 'Rihgt'"),
         ("Group A,Group B / 4,5 / 6,x", {}, "'Group B': 'x' is not a number"),
         ("start,end / 2021-01-01,2021-02-01 / 2021-03-01,2021-02-01", {}, "'end': .* before the"),
         ("start,end / 2021-01-01,2021-02-01 / 2022-03-01,", END, "'end': .* before the start"),
@@ -267,6 +270,7 @@ def test_a_bad_cell_is_named_by_its_line_and_column(table, flags, message):
         ("Pump,Installed,Status / 17,2020-01-01,F / 25,2020-01-01,S", {}, "No column of times"),
         ("Pump,Failure date,USD / 17,2020-01-01,250 / 25,2020-03-01,90", {}, "No column of times"),
         ("Months,Survival / 0,1 / 5,0.9 / 10,0.7 / 15,0.2", {}, "as a survival curve"),
+        ("id,vital status,days / a,Dead, / b,Alive,9", {}, "line 2, column 'days': the time is"),
         ("Hours,Count / 0-100,3 / 100-200,5", {}, "'0-100' is a range"),
         ("months,status,N" + " / 5,1,0 / 9,0,2" * 5, {}, "'N' may not count units"),
         ("conc / ND / 1.5 / 3.5", {}, "line 2, column 'conc': 'ND' is not a number"),
@@ -370,3 +374,7 @@ def test_the_unit_measures_dates_and_durations():
     frame = pd.DataFrame({"time": pd.to_timedelta([36, 60], unit="h")})
     assert found(read_lifetimes(frame, unit="days")) == expected("1.5, 2.5")
     assert read_lifetimes(frame).unit == "hours"
+
+
+def test_groups_with_a_space_after_each_comma():
+    assert found(read("Lot A, Lot B\n5, 6\n9, 8\n7, \n")) == expected("5, 9, 7, 6, 8")

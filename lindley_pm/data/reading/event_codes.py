@@ -77,8 +77,8 @@ MAYBE_RUNNING = re.compile(
 # Names of events that mark a value below a limit of detection.
 DETECTION = re.compile(r"(?i:detect|qualifier)|[a-z]Cen$")
 _LEGEND = re.compile(r"\b([01])\s*(?:=|:|if|for)\s*([a-z]+)|([a-z]+)\s*=\s*([01])\b")
-_WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))[.,]0+(?:e\+?0+)?")
-_SIDED = re.compile(r"^(?:(l)(?:eft)?|(r)(?:ight)?|(i)(?:nt|nterval)?) ?cens(?:or|ored|oring)?\.?$")
+_WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))(?:[.,]0+)?(?:e\+?0+)?")
+_SIDED = re.compile(r"^(?:(l)(?:eft)?|(r)(?:ight)?|(i)(?:nt|nterval)?) ?cens(?:or|ored|oring)?$")
 _SIDES = {"l": "leftcensored", "r": "rightcensored", "i": "intervalcensored"}
 
 
@@ -89,6 +89,7 @@ def _code(text: str) -> str:
         return whole.group(1)
     # "1:DECEASED" is "deceased", and "not_failed" is "not failed".
     code = re.sub(r"(?<=[a-z])[_-](?=[a-z])", " ", re.sub(r"^\d ?: ?(?=[a-z])", "", code))
+    code = re.sub(r"(?<=[a-z]{2})\.$", "", code)
     if code in ("nd", "bdl", "non detect", "nondetect"):
         return "leftcensored"
     return _SIDES[code[0]] if _SIDED.match(code) else code
@@ -301,13 +302,14 @@ def _as_written(found: set[str], table: Table, column: Column) -> set[str]:
                 f"{flag('event', 'none')} if the column holds no events."
             )
         return {code for code in found if _ANSWERS[code] == sense}
-    known: Iterable[str] = max(_ANSWERS, OUTCOMES, key=lambda family: len(found & family.keys()))
+    families = (set(_ANSWERS), set(OUTCOMES), {*OUTCOMES, *_KINDS})
+    known = max(families, key=lambda family: len(found & family))
     if censored := censored_modes(column):
         doubtful = {code for code in found if is_doubtful_mode(code) or code == "unknown"}
         known = censored | _ONLY_KINDS | (found - doubtful)
         if found <= known:
             return found - censored
-    raise DataError(_unknown_code(found, set(known), table, column))
+    raise DataError(_unknown_code(found, known, table, column))
 
 
 def is_doubtful_mode(code: str) -> bool:

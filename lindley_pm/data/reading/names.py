@@ -99,7 +99,7 @@ _TALLIES = {
     "total": _set("total size exposed population"),
 }
 _GENERIC = _set("x y value values data age v1")
-_UNIT_CELLS = UNITS | _set("h s d min - 0/1 1/0")
+_UNIT_CELLS = UNITS | _set("h s d min - 0/1 1/0 $ € £ %")
 _BRACKETS = re.compile(r"[(\[].*?(?:[)\]]|$)")
 _JOINED = re.compile(
     r"\b(age)(?=(?:entry|exit|in|out|start|stop|end)\b)|\b(entry|exit|start)(?=age\b)|"
@@ -130,7 +130,7 @@ def fold(text: str) -> str:
 
 def words(name: str) -> list[str]:
     """Split a name into words, leaving out a unit or a legend in brackets."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETS.sub(" ", name[:200]))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])(?!(?<=\bp)H)", " ", _BRACKETS.sub(" ", name[:200]))
     plain = " ".join(re.findall(r"[^\W\d_]+", fold(re.sub(r"^#(?= *[^\W\d])", "number ", spaced))))
     return _JOINED.sub(r"\g<0> ", plain).split()
 

@@ -40,8 +40,9 @@ _FLAGS = re.ASCII | re.IGNORECASE | re.MULTILINE
 _ANY = f"(?:{_pattern('.')}|{_pattern(',')})"
 _NUMBER = re.compile(rf"(?:[<>≤≥]=? ?)?{_ANY}(?: ?\+)?", _FLAGS)
 # These find the first line that is not a number, in cells joined by line ends.
-_UNREADABLE = re.compile(rf"^(?!{_ANY}$).+", _FLAGS)
-_MISFIT = {mark: re.compile(rf"^(?!{_pattern(mark)}$).+", _FLAGS) for mark in _OTHER}
+# The commonest form comes first, which saves trying the others.
+_UNREADABLE = re.compile(rf"^(?!\d+(?:\.\d+)?$|{_ANY}$).+", _FLAGS)
+_MISFIT = {m: re.compile(rf"^(?!\d+(?:[{m}]\d+)?$|{_pattern(m)}$).+", _FLAGS) for m in _OTHER}
 _MARKS = re.compile(r"^[<>≤≥]=? ?| ?\+$")
 _VALUE = re.compile(r"[-+<>~]?[.,]?\d\S*(?: \S{1,8})?|=.*|#[A-Z/0]+[!?]|ND|BDL|< ?[A-Z]+")
 _DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}|\d:\d\d")
@@ -228,7 +229,9 @@ def _convert(text: str, mark: str) -> Floats:
     for spacer in _SPACERS + _OTHER[mark]:
         text = text.replace(spacer, "")
     text = text.replace(mark, ".").replace("−", "-").replace("∞", "inf")
-    return np.array([float(cell or "nan") for cell in text.split("\n")])
+    cells = text.split("\n")
+    filled = [cell or "nan" for cell in cells] if "" in cells else cells
+    return np.fromiter(map(float, filled), float, len(cells))
 
 
 def _first(

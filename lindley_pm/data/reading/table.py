@@ -67,8 +67,8 @@ class Column:
         """Filled cells from all along the column: enough to tell what it holds."""
         if self.whole is not None:
             return self.whole.sample
-        cells = self.raw[self.raw != ""] if self.raw.dtype == TEXT else self.raw
-        spread = cells[:: max(1, len(cells) // _SAMPLE)]
+        rows = np.flatnonzero(~np.isnan(self.raw) if self.raw.dtype == float else self.raw != "")
+        spread = self.raw[rows[:: max(1, len(rows) // _SAMPLE)]]
         return [text for cell in spread.tolist() if (text := as_text(cell))]
 
     @cached_property

@@ -146,10 +146,11 @@ def _could_be_entry(column: Column, unused: list[Column], roles: Roles) -> bool:
         return False  # A life table's estimates of survival.
     # How many rows would exceed their times if the column had nothing to do with them.
     overlap = np.searchsorted(np.sort(times), values).sum() / len(times)
+    # Another end point, which often comes with this one, is no entry.
+    if np.mean(values == times) >= 0.2 and (role == "time" or len(times) > 9):
+        return False
     if role == "time":
-        # Another unit, or another end point that often comes with this one, is no entry.
-        same_unit = unit_of(column.name) == unit_of(time.name)
-        return bool(same_unit and overlap > 0 and np.mean(values == times) < 0.2)
+        return bool(overlap > 0 and unit_of(column.name) == unit_of(time.name))
     if names.is_covariate(column.name) or len(unused) > 3:
         # To stay below the times only because they are all larger is no sign.
         named = "age" in words or not names.is_covariate(column.name)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from lindley_pm.data.reading import names
+from lindley_pm.data.reading.event_codes import OUTCOMES, code_of
 from lindley_pm.data.reading.formats.footer import without_footer
 from lindley_pm.data.reading.numbers import MISSING, is_datum, is_number, is_numeric, is_value
 from lindley_pm.data.reading.request import Request, name_lines
@@ -45,7 +46,21 @@ def first_data_row(rows: list[list[str]], request: Request) -> int | None:
     """Return the index of the first row of data, passing over numbers above a clear header."""
     start = clear_header(rows, request)
     below = range(0 if start is None else start + 1, len(rows))
-    return next((i for i in below if _is_data(rows[i]) and not _names_groups(rows, i)), None)
+    first = next((i for i in below if _is_data(rows[i]) and not _names_groups(rows, i)), None)
+    if start is None or first is None:
+        return first
+    # A unit whose numbers are all missing must not pass for a second row of names.
+    lost = (i for i in range(start + 1, first) if _has_codes_of(rows[i], rows[first:]))
+    return next(lost, first)
+
+
+def _has_codes_of(row: list[str], data: list[list[str]]) -> bool:
+    """Whether a row has a word that stands below it too, or an outcome above another."""
+    for cell, below in zip(row, zip(*data, strict=False), strict=False):
+        outcomes = code_of(cell) in OUTCOMES and code_of(below[0]) in OUTCOMES
+        if cell.lower() not in MISSING and (cell in below or outcomes):
+            return not _places_of_times(row, Request())
+    return False
 
 
 def _names_groups(rows: list[list[str]], i: int) -> bool:
@@ -82,10 +97,7 @@ def _number_below(rows: list[list[str]], i: int, request: Request) -> int | None
     """Return the first row with a number under a name for times in row `i`."""
     if 2 * sum(map(is_datum, rows[i])) >= _filled(rows[i]):
         return None
-    dated = {"start", "end"} <= set(map(names.date_role, rows[i]))
-    for j, cell in enumerate(rows[i]):
-        if not (_names_time(cell, request) or (dated and names.date_role(cell) == "start")):
-            continue
+    for j in _places_of_times(rows[i], request):
         for k, below in enumerate(rows[i + 1 : i + 5], i + 1):
             if j < len(below) and is_datum(below[j]):
                 return k
@@ -93,6 +105,13 @@ def _number_below(rows: list[list[str]], i: int, request: Request) -> int | None
             if not _is_data(below) and _filled(below) > _filled(rows[i]) and k > i + 1:
                 break
     return None
+
+
+def _places_of_times(row: list[str], request: Request) -> list[int]:
+    """Return the cells of a row that name a time, or the start of a log."""
+    dates = list(map(names.date_role, row))
+    starts = [role == "start" and "end" in dates for role in dates]
+    return [j for j, cell in enumerate(row) if starts[j] or _names_time(cell, request)]
 
 
 def _shape(row: list[str]) -> list[bool]:
@@ -132,9 +151,10 @@ def _header_rows(rows: list[list[str]], lines: list[int], first: int) -> tuple[i
     units = names.is_units_row(cells)
     for i in range(nearest - 1, -1, -1):
         above = rows[i]
-        if lines[i + 1] - lines[i] > 1 or _filled(above) < len(cells) or _is_data(above):
+        apart = lines[i + 1] - lines[i] > 1 and (known or not units)
+        if apart or _filled(above) < len(cells) or _is_data(above):
             break
-        if not any(_names_time(cell, Request()) for cell in above):
+        if not _places_of_times(above, Request()):
             continue
         if i == nearest - 1 and (units or (known and _filled(above) > len(cells))):
             return i, first

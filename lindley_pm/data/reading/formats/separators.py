@@ -97,7 +97,9 @@ def _commas_are_in_numbers(sample: list[tuple[int, str]], request: Request) -> b
     spaced = [
         (i, cells)
         for i, cells in rows
-        if len(cells) > 1 and all(is_number(cell.strip('"')) for cell in cells if "," in cell)
+        if len(cells) > 1
+        and not cells[0].endswith(",")
+        and all(is_number(cell.strip('"')) for cell in cells if "," in cell)
     ]
     if 2 * len(spaced) < len(rows):
         return False

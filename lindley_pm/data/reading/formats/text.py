@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import methodcaller
 
 from lindley_pm.data.checks import quote
 from lindley_pm.data.reading import limits, names
@@ -57,7 +58,7 @@ def read_text(text: str, request: Request) -> Table:
     if (pasted := read_list(lines, request)) is not None:
         return pasted
     separator = declared.group(1) if declared else find_separator(lines, request)
-    grid = collect(_rows(lines, separator))
+    grid = collect(_rows(lines, separator, quoted='"' in text))
     grid = replace(grid, separator=separator, caption="\n".join(comments.values()))
     if not len(grid):
         raise DataError(NO_DATA)
@@ -116,9 +117,11 @@ def _check_commented_rows(comments: dict[int, str], table: Table, request: Reque
         return
 
 
-def _rows(lines: list[str], separator: str | None) -> Iterator[Row]:
+def _rows(lines: list[str], separator: str | None, quoted: bool) -> Iterator[Row]:
     if separator is None:
         return _single_cells(lines)
+    if separator not in " |" and not quoted:
+        return enumerate(map(methodcaller("split", separator), lines), 1)
     return _spaced(lines) if separator == " " else _delimited(lines, separator)
 
 

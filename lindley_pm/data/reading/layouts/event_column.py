@@ -56,8 +56,8 @@ def _with_rivals(found: list[Column], roles: Roles) -> list[Column]:
         others = [c for c in rivals if c not in found and codes.holds_codes(c)]
         return found + [column for column in others if not _agree(column, found[0])]
     worded = [column for column in found if codes.holds_outcomes(column)]
-    if worded and not roles.request.failed and all(_agree(worded[0], c) for c in found):
-        return worded[:1]
+    if worded and not roles.request.failed:
+        return [c for c in found if c is worded[0] or not _agree(worded[0], c)]
     return found
 
 

@@ -82,11 +82,11 @@ def _counts_units(failures: Column, roles: Roles) -> bool:
     """Whether a column counts failures, and is not an event that only shares their name."""
     others = _tallies(roles, "survivors", "passed")
     sizes = [c for c in _tallies(roles, "inspected", "risk") if not _is_binary(c)]
+    # "Event" and "Failure" may be codes for causes, or number a unit's events.
+    several = names.is_plural(failures.name) or not {"event", "failure"} & set(
+        names.words(failures.name)
+    )
     if sizes or not others:
-        # "Event" and "Failure" beside a count may be codes for causes.
-        several = names.is_plural(failures.name) or not {"event", "failure"} & set(
-            names.words(failures.name)
-        )
         counts = [c for c in roles.free if c is not failures and _is_number_of_units(c)]
         return bool(sizes or (several and not _is_binary(failures) and counts))
     failed, left = (np.nan_to_num(glance(c, roles.table)) for c in (failures, others[0]))
@@ -101,6 +101,7 @@ def _counts_units(failures: Column, roles: Roles) -> bool:
         return names.role_of(others[0].name) == "event"
     else:
         unclear = bool(np.array_equal(left, failed == 0)) and not names.is_plural(failures.name)
+        unclear |= not several and _is_binary(others[0])
     if unclear:
         raise DataError(
             f"The {labels([failures, others[0]])} could count units, or each row could be one unit."

@@ -195,6 +195,18 @@ def _group_names(heads: list[Column], table: Table) -> list[str]:
     return [str(k) for k in range(1, len(heads) + 1)]
 
 
+def _doubt_gaps(
+    table: Table, heads: list[Column], rows: list[NDArray[np.intp]], request: Request
+) -> None:
+    for column, own in zip(heads, rows, strict=True):
+        if len(gaps := np.flatnonzero(own != np.arange(len(own)))):
+            request.note(
+                f"Skipped cells without a value, first on {table.at(gaps[0], column)}. If they "
+                "stand for units whose times are missing, those units are left out.",
+                doubt=True,
+            )
+
+
 def _stack(table: Table, blocks: list[Block], request: Request) -> Table:
     heads = [next(iter(block.values())) for block in blocks]
     rows = [np.flatnonzero(np.any([_filled(c) for c in b.values()], axis=0)) for b in blocks]
@@ -203,6 +215,8 @@ def _stack(table: Table, blocks: list[Block], request: Request) -> Table:
         raise DataError(
             f"{table.at(lost[0])}: no group has an event in this row. Fill it in or remove the row."
         )
+    if "time" in blocks[0] and not _is_staggered(heads):
+        _doubt_gaps(table, heads, rows, request)
     sizes = list(map(len, rows))
     used = {column for block in blocks for column in block.values()}
     columns = [column.take(index) for column in table.columns if column not in used]

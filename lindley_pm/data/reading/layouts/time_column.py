@@ -83,7 +83,8 @@ def _other_readings(found: list[Column], roles: Roles) -> str:
         hint = f". For the time between two of them, give {flag('start')} and {flag('end')}"
     if "event" in roles:
         return hint + codes.question_about(table, roles["event"], roles.request)
-    if sum(not is_label(column, table) for column in roles.free) in (len(found), 2 * len(found)):
+    akin = set.intersection(*(set(names.words(column.name)) for column in found))
+    if akin or sum(not is_label(c, table) for c in roles.free) in (len(found), 2 * len(found)):
         each = ",".join(str(column.position) for column in found)
         hint += f". If each is a group, give {flag('time', each)}"
     return hint
