@@ -286,6 +286,7 @@ LAYOUTS = {
     "codes with an exponent": ("time,event / 5,1E+00 / 9,0E+00", "5, 9+"),
     "short words": ("time,status / 5,Fail. / 9,Susp.", "5, 9+"),
     "bounds beside a pH": ("pH,lower days,upper days / 5.5,1,2 / 6.5,3,", "1 2, 3+"),
+    "gaps beside dates": ("Failure date,Interval / 2021-01-06,5 / 2021-01-15,9", "5, 9"),
     "no or right": ("time,Censoring / 5,No / 9,Right", "5, 9+"),
     "Prism with doses": ("Day,N2,10 mg/kg / 5,1, / 9,0, / 7,,1 / 12,,0", "5, 9+, 7, 12+"),
     "failures beside right-censored": ("failures,right censored / 5,20 / 9,", "5, 9, 20+"),

@@ -91,7 +91,7 @@ def test_a_layout_is_read_without_a_warning(name):
         ("time,heart failure,relapse / 5,0,1 / 9,1,0 / 7,0,0", {"event": 3}, "5, 9+, 7+"),
         ("Time to relapse,Relapsed,Death / 5,1,0 / 9,0,1 / 7,1,1", {"event": 2}, "5, 9+, 7"),
         ("age_years,OS,status / 61,5,1 / 48,9,0", {"time": "OS"}, "5, 9+"),
-        ("days,years,cens / 730,2,1 / 365,1,0", {"time": "years", "failed": 1}, "2, 1+"),
+        ("rectime,recyrs,cens / 730,2,1 / 365,1,0", {"time": "recyrs", "failed": 1}, "2, 1+"),
         ("Stress,N / 300,5000 / 250,90000", {"time": "N"}, "5000, 90000"),
         ("Conc,Censored / 0.5,TRUE / 2,FALSE", {"left_censored": True}, "0.5-, 2"),
         ("Conc,Censored / 9,TRUE / 2,FALSE", {"left_censored": "none"}, "9+, 2"),
@@ -352,6 +352,8 @@ def test_a_group_is_noted_and_warned_of_only_where_it_is_pooled():
         warn_if_pooled(data)
     with warnings.catch_warnings(action="error"):
         warn_if_pooled(data, used=["celsius"])
+        warn_if_pooled(read(text, where={"celsius": [80, 100]}))
+        warn_if_pooled(read("hours,sex\n" + "5,m\n7,f\n" * 3))
         warn_if_pooled(read(text, where={"celsius": 80}))
         warn_if_pooled(read(text, covariates="celsius"))
 

@@ -41,8 +41,8 @@ _CLINICAL_EVENT = re.compile("relaps|recur|progress|vital|churn")
 # These name a time only over numbers, and only where no column has a plainer name.
 _MAYBE_TIME = re.compile(
     rf"(?:overall )?(?:{'|'.join(sorted(ENDPOINTS))}|surv|survival|fu|follow ?up|lenfol|dur|"
-    r"tenure|aval|nf|odometer|los|length of stay|gap|interval|strength|"
-    r"fail(?:ure)? t|(?!down|over)\w+time)"
+    r"tenure|aval|nf|fail(?:ure)? t|"
+    r"(?!age|pack|prot|wait|diag|down|over|holi)\w+(?:time|days|wks|weeks|months|yrs|years))"
 )
 _COUNT = _set("count counts n freq frequency frequencies quantity qty anzahl frequencia frecuencia")
 _NUMBER = _set("number num no")

@@ -159,21 +159,30 @@ def _could_be_entry(column: Column, unused: list[Column], roles: Roles) -> bool:
 
 
 def note_groups(roles: Roles) -> tuple[tuple[str, str], ...]:
-    """Note the columns that look like groups, and return the note for each one's name."""
+    """Note the columns that look like groups, and return each name with a fit's warning."""
     chosen = [c for key in roles.request.where for c in matching(roles.table, key)]
     open_columns = (column for column in roles.free if column.name and column not in chosen)
     found = {column: levels for column in open_columns if (levels := _levels(column, roles))}
     if not found:
         return ()
-    shown = listed((f"{quote(c.name)} ({', '.join(v)})" for c, v in found.items()), most=4)
-    looks = (
-        f"column {shown} looks like a group"
-        if len(found) == 1
-        else f"columns {shown} look like groups"
+    # Sex and the scores of a clinical table are worth a note, but nobody pools them unawares.
+    plain = any(map(_is_named_group, found))
+    alone = len(found) == 1 and not names.is_covariate(next(iter(found)).name)
+    roles.request.note(note := _pooling(found))
+    return tuple((column.name, note) for column in found) if plain or alone else ()
+
+
+def _is_named_group(column: Column) -> bool:
+    return bool(names.GROUPS & set(names.words(column.name)))
+
+
+def _pooling(groups: dict[Column, list[str]]) -> str:
+    shown = listed((f"{quote(c.name)} ({', '.join(v)})" for c, v in groups.items()), most=4)
+    looks = "column {} looks like a group" if len(groups) == 1 else "columns {} look like groups"
+    return (
+        f"The {looks.format(shown)}, which a fit without a formula pools. "
+        f"Pick one with {flag('where')}."
     )
-    note = f"The {looks}, which a fit without a formula pools. Pick one with {flag('where')}."
-    roles.request.note(note)
-    return tuple((column.name, note) for column in found)
 
 
 def _levels(column: Column, roles: Roles) -> list[str]:
@@ -186,7 +195,7 @@ def _levels(column: Column, roles: Roles) -> list[str]:
         return []
     cells = column.distinct if column.whole else dict.fromkeys(column.sample)
     levels = [cell for cell in cells if cell.lower() not in MISSING - {"none"}]
-    named = bool(names.GROUPS & set(names.words(column.name)))
+    named = _is_named_group(column)
     rows = len(column.raw) if column.whole else len(column.sample)
     if not 2 <= len(levels) <= min(_MOST_LEVELS * (1 + named), rows // (3 - named) + named):
         return []

@@ -11,6 +11,7 @@ from lindley_pm.data.reading.roles import Roles, is_label, labels
 from lindley_pm.data.reading.table import Column
 from lindley_pm.errors import DataError
 
+_MEASURED = re.compile(r"\b(?:odometer|los|stay|gap|interval|strength|magnitude)\b")
 _NO_LIFETIME = re.compile(
     r"cost|price|amount|paid|[$€£]|\b(?:usd|eur|gbp)\b|zip|phone|order|ticket|number|code|part|"
     r"^(?:pump|machine|asset|equipment|vehicle|truck|motor|engine|system)$"
@@ -63,6 +64,8 @@ def _belongs_to_a_log(column: Column, roles: Roles) -> bool:
         return True
     dated = [other for other in roles.free if holds_dates(other)]
     logged = any(names.date_role(other.name) for other in dated)
+    if _MEASURED.search(names.fold(column.name)):
+        return False
     return logged or bool(dated and _NO_LIFETIME.search(names.fold(column.name)))
 
 
