@@ -139,6 +139,8 @@ def read(roles: Roles) -> Spans:
     }
     values = read_numbers(table, numeric, request, optional)
     entry = late_entry.entries(values, roles)
+    if "event" not in roles and "upper" not in request.columns:
+        _refuse_nines(values["lower"], values["upper"], roles)
     lower, upper = opened(values["lower"], values["upper"], roles)
     if "event" in roles:
         kinds = read_events(table, roles["event"], request, bounded=True)
@@ -152,6 +154,19 @@ def read(roles: Roles) -> Spans:
     elif np.isfinite(upper).all():
         hidden_events.refuse_hidden_events(roles, known=np.zeros(len(table), dtype=bool))
     return Spans(*checks.checked_bounds(lower, upper, roles.place), entry, values.get("count"))
+
+
+def _refuse_nines(lower: Floats, upper: Floats, roles: Roles) -> None:
+    """Refuse an upper bound such as 9999 that is far above every other time."""
+    top = np.fmax.reduce(upper)
+    rows = upper == top
+    if set(f"{top:.15g}") == {"9"} and top > 900 and rows.sum() > 1:
+        others = np.concatenate([lower, upper[~rows]])
+        unclear = (
+            f"{top:.15g} seems to stand for no bound. If so, leave those cells empty; if it is "
+            f"a time, give {flag('lower')} and {flag('upper')}."
+        )
+        refuse(rows & ~(others > top / 2).any(), "upper", roles.place, lambda _: unclear)
 
 
 def opened(lower: Floats, upper: Floats, roles: Roles) -> tuple[Floats, Floats]:
