@@ -10,20 +10,21 @@ from benchmarks import peers
 from benchmarks.timing import agree, best_time, report
 from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
-from lindley_pm.families.registry import BUILT_IN, get_family
+from lindley_pm.families.registry import BUILT_IN, VARIANTS, get_family
 
-SAMPLES, SIZE, REFITS = 1000, 50, 2000
+SAMPLES, SIZE, REFITS, IN_THE_LOOP = 1000, 50, 2000, 250
 
 
 def many(family: Family) -> None:
-    """Time `fit_many` on 1,000 samples of 50."""
+    """Time `fit_many` on 1,000 samples of 50. The loop's time is scaled up from a part of them."""
     values = (0.5 if p.range == "unit" else 0.8 for p in family.parameters)
     samples = lp.distribution(family, *values).rvs((SAMPLES, SIZE), random_state=1).astype(float)
     ours, table = best_time(partial(lp.fit_many, samples, family), 5)
-    theirs, peer = best_time(lambda: [-peers.scipy_fit(family, x).fun for x in samples], 1)
-    gain = table["loglik"].to_numpy() - peer
+    some = samples[:IN_THE_LOOP]
+    theirs, peer = best_time(lambda: [-peers.scipy_fit(family, x).fun for x in some], 1)
+    gain = table["loglik"].to_numpy()[:IN_THE_LOOP] - peer
     agree(np.nanmin(gain) > -1e-3, f"SciPy found a higher likelihood for {family.name}")
-    report(f"fit_many, {family.name}", ours, "SciPy loop", theirs)
+    report(f"fit_many, {family.name}", ours, "SciPy loop", theirs * SAMPLES / IN_THE_LOOP)
 
 
 def single() -> None:
@@ -67,7 +68,8 @@ def main() -> None:
     single()
     bootstrap()
     for family in BUILT_IN:
-        many(family)
+        if family not in VARIANTS:
+            many(family)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, special
 
 from lindley_pm.families import shape_scale
 from lindley_pm.families.base import Family
@@ -28,6 +28,44 @@ def scipy_fit(family: Family, x: np.ndarray) -> Any:
 
     with np.errstate(all="ignore"):
         return optimize.minimize(loss, links, method="L-BFGS-B", bounds=bounds)
+
+
+def _nadarajah_haghighi(links: np.ndarray, x: np.ndarray) -> float:
+    alpha, lam = np.exp(links)
+    growth = np.log1p(lam * x)
+    return len(x) * (links.sum() + 1) + ((alpha - 1) * growth - np.exp(alpha * growth)).sum()
+
+
+def _lie1(links: np.ndarray, x: np.ndarray) -> float:
+    lam, theta = special.expit(links[0]), np.exp(links[1])
+    a, b = 1 - lam + (2 * lam - 1) * np.log(lam), -(1 - lam) * np.log(lam)
+    d = 1 + lam * np.expm1(-theta * x)
+    constant = links[1] - np.log(a / (1 - lam) + b / (1 - lam) ** 2)
+    return len(x) * constant + (np.log((a * d + b * (2 - d)) / d**3) - theta * x).sum()
+
+
+def _weibull(links: np.ndarray, x: np.ndarray) -> float:
+    alpha, z = np.exp(links[0]), np.log(x) + links[1]
+    return len(x) * links.sum() + ((alpha - 1) * z - np.exp(alpha * z)).sum()
+
+
+def _gamma(links: np.ndarray, x: np.ndarray) -> float:
+    alpha, beta = np.exp(links)
+    constant = alpha * links[1] - special.gammaln(alpha)
+    return len(x) * constant + ((alpha - 1) * np.log(x) - beta * x).sum()
+
+
+_BY_HAND = {f.__name__[1:]: f for f in (_nadarajah_haghighi, _lie1, _weibull, _gamma)}
+
+
+def by_hand(family: str, x: np.ndarray) -> float:
+    """Run L-BFGS-B on a plain NumPy density, in the links of its shape and its rate."""
+    loglik, start = _BY_HAND[family], [0.0, -np.log(x.mean())]
+    with np.errstate(all="ignore"):
+        found = optimize.minimize(
+            lambda links: -loglik(links, x), start, method="L-BFGS-B", bounds=[(-18, 18), (-50, 50)]
+        )
+    return -found.fun
 
 
 @cache
