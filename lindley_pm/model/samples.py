@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from lindley_pm.numerics.namespace import Array
 
 Kind = Literal["exact", "right", "left", "interval", "narrow", "entry"]
 
+_FAILED: tuple[Kind, ...] = ("exact", "left", "interval", "narrow")
 _NARROW = 1e-3  # of the time itself; below this a difference of probabilities loses digits
 _VALUES_AT_ONCE = 16_000  # keeps a formula's temporary arrays in the processor's cache
 
@@ -88,7 +90,16 @@ class Samples:
         """The kinds of row that are present."""
         return {block.kind for block in self.blocks}
 
-    @property
+    @cached_property
+    def failures(self) -> Array:
+        """The number of units in each sample that are known to have failed."""
+        result = np.zeros(len(self))
+        for kind, bounds, weights, _ in self.blocks:
+            if kind in _FAILED:
+                result += bounds[0].shape[1] if weights is None else weights.sum(axis=-1)
+        return result
+
+    @cached_property
     def at_once(self) -> int:
         """How many evaluations of a sample fit in the processor's cache together."""
         width = max((block.bounds[0].shape[1] for block in self.blocks), default=1)
@@ -140,18 +151,17 @@ class Samples:
         Each time is first divided by its `stretch`, of (samples, rows).
         """
         power = 2.0 if family.support == "real" else 1.0
-        failed: list[Kind] = ["exact", "left", "interval", "narrow"]
         shrink = None if stretch is None else stretch**-power
 
         def size(*bounds: Array) -> Array:
-            return family.warp(0.5 * (bounds[0] + bounds[-1])) ** power
+            middle = family.warp(0.5 * (bounds[0] + bounds[1]) if len(bounds) > 1 else bounds[0])
+            return middle if power == 1 else middle**power
 
-        failures = self.total(failed, lambda *bounds: np.ones(bounds[0].shape))
-        mean = self.total(failed, size, shrink) / np.maximum(failures, 1.0)
+        mean = self.total(_FAILED, size, shrink) / np.maximum(self.failures, 1.0)
         if not mean.all():
             censored = self.total(["right"], size, shrink) / self.units
             mean = np.where(mean > 0, mean, np.where(censored > 0, censored, 1.0))
-        return np.log(mean) / power, failures
+        return np.log(mean) / power, self.failures
 
     def fit_a_point(self, family: Family) -> Array:
         """Mark the samples in which one and the same lifetime would explain every unit."""

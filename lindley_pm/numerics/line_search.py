@@ -59,10 +59,10 @@ def climb_lines(
             step = np.where(back, 0.75 * (lines.place[active] - trial), step)
             radius, kept = np.where(back, np.abs(step) / 3.0, radius), ~back
             lines.blocked[active] |= lost
+        places = active[kept]
         for stored, new in zip(lines, reached, strict=False):
-            stored[active[kept]] = new[kept]
-        going = unfinished(active, lines) & (step != 0)
-        if not going.any():
+            stored[places] = new[kept]
+        if not len(going := (unfinished(active, lines) & (step != 0)).nonzero()[0]):
             break
         active, trial, radius, previous = (x[going] for x in (active, trial + step, radius, step))
     return lines

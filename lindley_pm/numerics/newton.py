@@ -64,13 +64,16 @@ def climb(
         if ended.any():
             gain = np.where(converged, 0.5 * (gradient * step).sum(axis=0), 0.0)
             outcome = np.where(converged, trial, point), value + gain, converged, rising
+            if len(active) == count and ended.all():
+                return Summits(*outcome)
+            done, going = ended.nonzero()[0], (~ended).nonzero()[0]
             for stored, reached in zip(ends, outcome, strict=True):
-                stored[..., active[ended]] = reached[..., ended]
-            if ended.all():
+                stored[..., active[done]] = reached.take(done, axis=-1)
+            if not len(going):
                 break
             state = active, index, point, trial, value, gradient, bend, radius, length, resolution
             active, index, point, trial, value, gradient, bend, radius, length, resolution = (
-                array[..., ~ended] for array in state
+                array.take(going, axis=-1) for array in state
             )
 
         tried = problem.derivatives(index, trial, spacing=spacing)

@@ -59,6 +59,8 @@ def _summits_of_profile(
 ) -> tuple[Array, Array]:
     """Choose the starts among the cells of a profile, which lie at the links in `first`."""
     everyone, local = np.arange(len(problem.samples)), problem.objective.wants_interior
+    if len(first) == 1:
+        return everyone, points[:, 0].copy()
     shapes = problem.shapes
     # On a plateau the outermost cell wins.
     tilt = 0.1 * problem.resolution(everyone, profile.max(axis=0)) * np.abs(first)[:, None]
