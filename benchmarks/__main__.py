@@ -4,6 +4,13 @@ import importlib
 import sys
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ("distributions", "classical", "posteriors", "studies", "files"):
+    for name in sys.argv[1:] or (
+        "distributions",
+        "classical",
+        "batches",
+        "posteriors",
+        "studies",
+        "files",
+    ):
         print(f"\n{name}", flush=True)
         importlib.import_module(f"benchmarks.{name}").main()

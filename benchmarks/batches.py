@@ -82,10 +82,8 @@ def others(old: Path) -> None:
 def main() -> None:
     """Print both tables. Each figure after a time says how many times faster we are."""
     with release.released() as old, tempfile.TemporaryDirectory() as folder:
-        print(
-            f"| {SAMPLES:,} samples of {SIZE} | our time | {release.NAME}, first call | a later call "
-            "| in processor time | SciPy by hand |\n" + "| --- " * 6 + "|"
-        )
+        print(f"| {SAMPLES:,} samples of {SIZE} | our time | {release.NAME}, first call ", end="")
+        print("| a later call | in processor time | SciPy by hand |\n" + "| --- " * 6 + "|")
         for family in TRUTHS:
             large(family, old, Path(folder, "samples.npy"))
         print(f"\n| work | our time | {release.NAME} |\n| --- | --- | --- |")

@@ -8,6 +8,7 @@ differences, and from there to NumPy.
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -120,7 +121,7 @@ def _chained(in_links: Derivatives, log_scale: Derivatives) -> Derivatives:
 
 
 def _total(
-    sums: list[RowSum], shapes: Array, log_scale: Array, index: Array, wanted: Array | bool = True
+    sums: list[RowSum], shapes: Array, log_scale: Array, index: Array, wanted: Any = True
 ) -> Derivatives:
     """Return the likelihood, its gradient and its Hessian, or NaN where they are not tried."""
     given = np.vstack([shapes, log_scale])
