@@ -44,6 +44,11 @@ class WithBranch(LogLogistic):
         return super().logpdf(xp, x, c, scale) if np.any(c > 0) else x + np.nan
 
 
+class WithArrays(LogLogistic):
+    def logpdf(self, xp, x, c, scale):
+        return super().logpdf(xp, *np.broadcast_arrays(x, c, scale))
+
+
 @pytest.fixture
 def compiled_in(monkeypatch):
     """The thread of each problem that is compiled."""
@@ -128,7 +133,8 @@ def test_the_derivatives_are_those_of_finite_differences(name):
 
 
 @pytest.mark.parametrize(
-    ("family", "share"), [(WithNumpy(), 1.0), (WithBranch(), 1.0), (get_family("gamma"), 0.7)]
+    ("family", "share"),
+    [(WithNumpy(), 1.0), (WithBranch(), 1.0), (WithArrays(), 1.0), (get_family("gamma"), 0.7)],
 )
 def test_what_cannot_be_compiled_is_fitted_plainly(family, share):
     times = LARGE[:10]

@@ -94,7 +94,9 @@ def test_other_numbers_need_no_other_code():
     assert compiled.cache_info().misses == before
 
 
-@pytest.mark.parametrize("formula", [np.log, lambda x: x if x > 0 else -x, lambda x: x.sum()])
+@pytest.mark.parametrize(
+    "formula", [np.log, np.asarray, lambda x: x if x > 0 else -x, lambda x: x.sum()]
+)
 def test_what_cannot_be_recorded_is_refused(formula):
     with pytest.raises(Untraceable):
         RowSum(lambda xp, p: formula(p[0]), 1, ONE, 0)

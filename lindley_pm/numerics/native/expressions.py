@@ -41,6 +41,7 @@ class Node:
 
     __slots__ = ("args", "depth", "operation", "order", "program", "wide")
     __array_ufunc__ = None  # so that an array on the left leaves the arithmetic to the node
+    ndim, shape = 0, ()
 
     def __init__(
         self, program: Program, operation: Operation, args: tuple[Node, ...], depth: int, wide: bool
@@ -110,6 +111,10 @@ class Node:
         return self.numeric() <= 0
 
     __radd__, __rmul__, __rand__, __ror__ = __add__, __mul__, __and__, __or__
+
+    def __array__(self, *args: Any, **options: Any) -> Any:
+        # NumPy would go on with an array of objects, and record a node for every value.
+        raise Untraceable("A formula must leave its parameters to xp, not to NumPy.")
 
     def __bool__(self) -> bool:
         raise Untraceable("A formula must branch with xp.where, not with if.")
