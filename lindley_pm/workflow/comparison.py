@@ -59,8 +59,8 @@ def compare(
         those, ``"all"`` for both, and ``"counts"`` for every count family. Counts and continuous
         families cannot be mixed, because a probability does not compare with a density.
     methods
-        Any methods of `fit`. ``"quadrature"`` gives the posteriors of ``"nuts"`` without the
-        seconds that each family takes to compile.
+        Any methods of `fit`. ``"quadrature"`` gives the posteriors of ``"nuts"`` with no
+        sampling error, for up to two parameters.
     ic
         ``"loo"``, or ``"waic"``, which ranks the posteriors only.
     seed

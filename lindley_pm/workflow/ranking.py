@@ -210,6 +210,9 @@ def notes(entries: Sequence[Entry], weights: pd.Series, sample: Merged) -> tuple
         lines.append("weight: a fit's share in the best blend of all fits, and not a ranking.")
     if etas := {getattr(entry.fit, "eta", None) for entry in entries} - {None, 1.0}:
         lines.append(f"The penalty has the weight eta = {etas.pop():g}.")
+    known = {e.family: e.fit.fixed for e in entries if e.fit is not None and e.fit.fixed}
+    if labels := [model_label(family, None, fixed) for family, fixed in known.items()]:
+        lines.append(f"With fixed values: {listed(labels)}.")
     sharing: dict[str, list[Entry]] = defaultdict(list)
     for entry in entries:
         if entry.caveat:

@@ -66,6 +66,7 @@ def test_repeated_formulas_join_in_fit_and_compete_in_compare():
 @pytest.mark.parametrize("line", ["fit --fix alpha=1", "compare --fix weibull.alpha=1"])
 def test_a_fixed_value(line):
     result = record(run(f"{line} my.csv --family weibull --method mle --json"))
+    assert "best" not in result or "With fixed values: weibull (alpha = 1)." in result["notes"]
     result = result.get("best", result)
     assert (result["fixed"], result["params"]) == ({"alpha": 1}, pytest.approx({"beta": 20 / 6}))
 

@@ -15,13 +15,13 @@ from lindley_pm.report.figures import style
 from lindley_pm.report.figures.groups import Subject
 from lindley_pm.workflow.arguments import checked_share
 from lindley_pm.workflow.predictions.answer import quantile_name
-from lindley_pm.workflow.predictions.average import Average, model_name
+from lindley_pm.workflow.predictions.average import Average
 from lindley_pm.workflow.predictions.fleet import checked_horizons
 from lindley_pm.workflow.predictions.settings import in_words
 from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit
 
-_MOST_FAMILIES, _HORIZONS = 7, 25
+_MOST_FAMILIES, _LONGEST_FORMULA, _HORIZONS = 7, 18, 25
 
 
 def plot_quantile(
@@ -93,11 +93,10 @@ def quantile_panel(subject: Subject, average: Average, p: float, ax: Axes) -> No
     setting = None if subject.settings is None else subject.settings.iloc[:1]
     ask: dict[str, Any] = {"what": "quantile", "at": p, "level": subject.level}
     names, rows = ["average"], [average.predict(**ask, covariates=setting).to_numpy()[0]]
-    for fit, share in list(zip(average.fits, average.weights, strict=True))[:_MOST_FAMILIES]:
-        if share >= 0.005:
-            names.append(f"{model_name(fit, 16)} ({share:.0%})")
-            table = fit.predict(**ask, covariates=setting if fit._model.variables else None)
-            rows.append(table.to_numpy()[0])
+    for name, fit in average.leaders(_MOST_FAMILIES, _LONGEST_FORMULA):
+        names.append(name.replace(" with ", "\nwith ", 1))
+        table = fit.predict(**ask, covariates=setting if fit._model.variables else None)
+        rows.append(table.to_numpy()[0])
     style.intervals(ax, names, np.array(rows))
     ax.get_yticklabels()[0].set_fontweight("bold")
     ax.axvspan(*np.clip(rows[0][1:], *ax.get_xlim()), color=style.COLOURS[0], alpha=0.1, lw=0)
@@ -120,7 +119,9 @@ def forecast_panel(subject: Subject, horizons: Any, units: dict[str, Any], ax: A
     for i, values in enumerate(table.to_numpy().reshape(len(names), -1, 3)):
         look, at = style.line(i), np.isin(times, marked)
         ax.plot(times, values[:, 0], label=names[i], **look)
-        ax.fill_between(times, *values.T[1:], step=step, color=look["color"], alpha=0.16, lw=0)
+        ax.fill_between(
+            times, values[:, 1], values[:, 2], step=step, color=look["color"], alpha=0.16, lw=0
+        )
         ax.vlines(times[at], values[at, 1], values[at, 2], look["color"], linewidth=1)
         ax.plot(times[at], values[at, 0], **style.points(i, 5.0))
     subject.name_band(ax, len(names) > 1)

@@ -92,7 +92,8 @@ def set_scale(
         axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
         ax.ticklabel_format(axis=which, scilimits=(-3, 5), useOffset=high - low < 1e-6 * abs(high))
     elif scale == "log" and short:
-        axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
+        even = ticker.MaxNLocator(4, steps=[1, 2, 5, 10])
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)) if high > 3.5 * low else even)
         axis.set_minor_locator(ticker.NullLocator())
         axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     elif scale == "log":

@@ -12,7 +12,7 @@ from lindley_pm.data.lifetimes import Lifetimes
 from lindley_pm.workflow.arguments import checked_share
 from lindley_pm.workflow.display import aligned, listed, number, rounded, with_unit, wrapped
 from lindley_pm.workflow.predictions import reach
-from lindley_pm.workflow.predictions.average import Average, model_name
+from lindley_pm.workflow.predictions.average import Average
 from lindley_pm.workflow.predictions.fleet import checked_horizons
 from lindley_pm.workflow.predictions.question import numbers
 from lindley_pm.workflow.predictions.settings import checked_settings, in_words, usual_settings
@@ -91,14 +91,17 @@ class Answer(NamedTuple):
 
     def table(self) -> tuple[list[list[str]], int]:
         """Return the figures as text under a header, and how many columns hold words."""
-        several = any(line.setting for line in self.lines)
+        # What all settings have in common stands in the first sentence.
+        first = self.lines[0].setting if self.lines else {}
+        varied = [k for k, v in first.items() if any(x.setting.get(k, v) != v for x in self.lines)]
+        several = bool(varied)
         rows, previous = [[""] * several + ["", "estimate", f"{100 * self.level:g}% interval"]], ""
         for line in self.lines:
-            setting, (estimate, lower, upper) = in_words(line.setting), line.texts()
-            setting = setting or "all units"
+            estimate, lower, upper = line.texts()
+            setting = in_words({k: line.setting[k] for k in varied if line.setting}) or "all units"
             span = "-" if lower == upper == "-" else f"{lower} to {upper}"
-            first = [setting * (setting != previous)] * several
-            rows.append([*first, line.label + " *" * line.beyond_data, estimate, span])
+            named = [setting * (setting != previous)] * several
+            rows.append([*named, line.label + " *" * line.beyond_data, estimate, span])
             previous = setting
         return rows, 1 + several
 
@@ -132,8 +135,11 @@ def answer(source: Average | Fit, request: Request, caveats: Sequence[str] = ())
         tables.append(source.forecast(request.forecast, level))
         lines += (ahead := _lines("forecast", tables[-1], None, fit))
         mean, lower, upper = ahead[-1].texts()
+        running = f"{tables[-1].attrs['units']} still running" + ", each at its own setting" * bool(
+            used
+        )
         sentences.append(
-            f"Of the {tables[-1].attrs['units']} still running, expect {mean} to fail within "
+            f"Of the {running}, expect {mean} to fail within "
             f"{with_unit(number(ahead[-1].at), data.unit)} ({lower} to {upper})."
         )
     averaged = isinstance(source, Average) and len(source.fits) > 1
@@ -221,11 +227,7 @@ def _basis(source: Average | Fit, fit: Fit, table: pd.DataFrame) -> str:
         kind = str(table.columns.name).partition("% ")[2] or "no"
         status = "" if fit.status == "ok" else f" The fit's status is {fit.status}."
         return f"This takes the family as known: {fit.label}, with {kind} intervals.{status}"
-    pairs = list(zip(source.fits, source.weights, strict=True))
-    named = [
-        f"{model_name(own)} ({share:.0%})" for own, share in pairs[:_MOST_NAMED] if share > 0.005
-    ]
-    families = len({own.family for own in source.fits})
-    what = f"{families} families" if families == len(pairs) else f"{len(pairs)} models"
+    named, size = [name for name, _ in source.leaders(_MOST_NAMED)], len(source.fits)
+    what = f"{size} {'families' if len({f.family for f in source.fits}) == size else 'models'}"
     allows = "to allow for not knowing which is right"
     return f"This averages {what}, {allows}. The largest shares go to {listed(named)}."

@@ -39,6 +39,7 @@ class Average:
     fits: tuple[Any, ...]
     weights: Array
     notes: tuple[str, ...] = ()
+    offered: tuple[str, ...] = ()  # the covariates of all the fits, in the average or not
 
     @classmethod
     def of_one(cls, fit: Fit) -> Average:
@@ -48,6 +49,7 @@ class Average:
     @classmethod
     def of(cls, fits: Iterable[Fit], ic: str, expected: Iterable[str] = ()) -> Average:
         """Weigh one sound posterior of each model. `expected` names those that were tried."""
+        fits = list(fits)
         posteriors = [fit for fit in fits if fit.method in POSTERIOR_METHODS]
         reasons = dict.fromkeys(expected, "could not be fitted")
         if not posteriors and not reasons:
@@ -71,7 +73,9 @@ class Average:
         groups = {why: [name for name in left if left[name] == why] for why in left.values()}
         words = "; ".join(f"{listed(names)} ({why})" for why, names in groups.items())
         if not kept:
-            raise MethodError(f"No posterior can be averaged: {words}. Try priors=.")
+            raise MethodError(
+                f"No posterior can be averaged: {words}. The table gives the reasons."
+            )
         members, rows = zip(*kept.values(), strict=True)
         # Such families all give nearly the same early quantiles, however they differ later on.
         flat = np.array([starts_flat(fit._model.family) for fit in members])
@@ -80,12 +84,21 @@ class Average:
         weights = shares(np.array(rows), members[0]._sample.rows.units, kin)
         order = np.argsort(-weights, kind="stable")
         notes = (f"Left out of the average: {words}.",) * bool(left)
-        return cls(tuple(members[i] for i in order), weights[order], notes)
+        return cls(tuple(members[i] for i in order), weights[order], notes, _variables(fits))
 
     @property
     def used(self) -> list[str]:
-        """The covariates that any of the models uses."""
-        return list(dict.fromkeys(name for fit in self.fits for name in fit._model.variables))
+        """The covariates that a setting must give."""
+        return list(self.offered or _variables(self.fits))
+
+    def leaders(self, most: int, longest: int | None = None) -> list[tuple[str, Fit]]:
+        """Return the leading fits by name and share. A formula that all have goes unnamed."""
+        common = len({fit.formula for fit in self.fits}) == 1
+        return [
+            (f"{fit.family if common else model_name(fit, longest)} ({share:.0%})", fit)
+            for fit, share in zip(self.fits[:most], self.weights, strict=False)
+            if share > 0.005
+        ]
 
     def predict(
         self,
@@ -193,6 +206,10 @@ def model_name(fit: Any, longest: int | None = None) -> str:
 def unreachable(age: float) -> ValueError:
     """Return the error for an age that the fit gives no chance."""
     return ValueError(f"No unit reaches the age {number(age)}: its chance of survival is 0.")
+
+
+def _variables(fits: Iterable[Fit]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name for fit in fits for name in fit._model.variables))
 
 
 def _scores(fit: Fit, ic: str) -> Array | str:

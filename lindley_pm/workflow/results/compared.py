@@ -190,6 +190,8 @@ class Comparison(Printable):
             by_formula = self.weights.groupby("formula").sum().sort_values(ascending=False)
             words = [f"{_formula_name(name)} {share:.0%}" for name, share in by_formula.items()]
             found.sentences.append(f"By formula, the shares are: {listed(words)}.")
+            if absent := sorted(set(self._table["formula"]) - {"1", *by_formula.index}):
+                found.sentences.append(f"This answer ignores {listed(absent)}: see the notes.")
         return found
 
     def _why_alone(self) -> str:
