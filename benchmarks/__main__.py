@@ -9,6 +9,7 @@ if __name__ == "__main__":
         "classical",
         "batches",
         "posteriors",
+        "predictions",
         "studies",
         "files",
     ):
