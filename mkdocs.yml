@@ -5,9 +5,11 @@ theme:
 nav:
   - Getting started: index.md
   - Fitting:
+      - Predictions and forecasts: predictions.md
+      - Covariates and fixed parameters: covariates.md
       - Choosing a family and a method: choosing.md
       - Statuses: statuses.md
-      - Intervals, predictions and tests: uncertainty.md
+      - Intervals and tests: uncertainty.md
       - Data and files: data.md
       - Figures and reports: figures.md
       - The command line: command-line.md
