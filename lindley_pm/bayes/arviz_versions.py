@@ -1,12 +1,12 @@
 """ArviZ behind one interface, whether version 0.23 or 1 is installed."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy.special import log_softmax
 
 from lindley_pm.numerics.namespace import Array
 
@@ -15,8 +15,8 @@ with warnings.catch_warnings():
     warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)
     import arviz as az
 
-_LEGACY = az.__version__.startswith("0.")
-if _LEGACY:
+LEGACY = az.__version__.startswith("0.")
+if LEGACY:
     _stats = az
 else:
     import arviz_stats.base
@@ -24,6 +24,20 @@ else:
     _stats = arviz_stats.base.array_stats
 
 
+@contextmanager
+def _without_numba() -> Iterator[None]:
+    """Keep version 0.23 from spending two seconds on compiling a variance."""
+    if not (LEGACY and az.Numba.numba_flag):
+        yield
+        return
+    az.Numba.disable_numba()
+    try:
+        yield
+    finally:
+        az.Numba.enable_numba()
+
+
+@_without_numba()
 def convergence(draws: Array) -> dict[str, Array]:
     """Return R-hat and the bulk and tail ESS of draws of (parameters, chains, draws)."""
     return {
@@ -38,24 +52,6 @@ def relative_efficiency(draws: Array) -> float:
     return float(np.mean([_stats.ess(x, method="mean") / x.size for x in draws]))
 
 
-def smoothed_log_weights(log_likelihood: Array, efficiency: float) -> tuple[Array, Array]:
-    """Return each row's normalised PSIS weights for leaving it out, and its Pareto k."""
-    log_weights = np.full(log_likelihood.shape, -np.log(log_likelihood.shape[1]))
-    pareto_k = np.zeros(len(log_likelihood))
-    # A row that says nothing, such as one censored at 0, has equal weights and no tail to fit.
-    spread = np.ptp(log_likelihood, axis=1)
-    pareto_k[~np.isfinite(spread)] = np.inf
-    varies = np.isfinite(spread) & (spread > 1e-9)
-    if varies.any():
-        terms = log_likelihood[varies]
-        try:
-            smoothed = _stats.psislw(-terms if _LEGACY else terms, efficiency)
-        except ValueError:  # version 1 refuses the flat tail of a stuck chain; 0.23 gives k = inf
-            smoothed = log_softmax(-terms, axis=1), np.inf
-        log_weights[varies], pareto_k[varies] = smoothed
-    return log_weights, pareto_k
-
-
 def container(groups: Mapping[str, xr.Dataset]) -> Any:
     """Return the groups as the installed ArviZ's own container."""
-    return az.InferenceData(**groups) if _LEGACY else xr.DataTree.from_dict(dict(groups))
+    return az.InferenceData(**groups) if LEGACY else xr.DataTree.from_dict(dict(groups))

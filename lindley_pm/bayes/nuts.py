@@ -6,6 +6,7 @@ import numpy as np
 
 from lindley_pm.bayes import arviz_versions
 from lindley_pm.bayes.kernel.sampler_model import SamplerModel
+from lindley_pm.bayes.pareto_smoothing import left_out
 from lindley_pm.bayes.posterior import CHAINS, DRAWS, MOST_ROWS, Posterior, RowScores, log_sum_exp
 from lindley_pm.bayes.quadrature import Quadrature
 from lindley_pm.bayes.survey import survey
@@ -174,8 +175,7 @@ class Nuts(Posterior):
         with ieee_limits():
             efficiency = arviz_versions.relative_efficiency(self._draws)
             for part, terms in self.log_likelihoods(points):
-                smoothed, pareto_k[part] = arviz_versions.smoothed_log_weights(terms, efficiency)
-                values[part] = log_sum_exp(smoothed + terms)
+                values[part], pareto_k[part] = left_out(terms, efficiency)
                 in_sample[part] = log_sum_exp(log_weights + terms)
         limit = min(1.0 - 1.0 / np.log10(len(log_weights)), 0.7)
         warning = "The run did not converge, so this elpd is unreliable." if self.faults else None

@@ -5,7 +5,9 @@ import pytest
 from scipy.special import logsumexp
 
 import lindley_pm as lp
-from lindley_pm.bayes.arviz_versions import az, smoothed_log_weights
+from lindley_pm.bayes.arviz_versions import LEGACY, az
+from lindley_pm.bayes.pareto_smoothing import left_out
+from lindley_pm.numerics.namespace import ieee_limits
 from tests.bayes.brute_force import both, weibull
 from tests.bayes.samples import MIXED, TIMES, intervals
 
@@ -50,9 +52,37 @@ def test_loo_refuses_where_the_rest_have_no_posterior(family, data):
 
 def test_a_stuck_chain_gives_an_infinite_pareto_k():
     terms = np.append(np.linspace(-1.0, 0.0, 500), np.full(500, -2.0))[None]
-    log_weights, pareto_k = smoothed_log_weights(terms, 1.0)
+    with ieee_limits():
+        values, pareto_k = left_out(terms, 1.0)
     assert pareto_k[0] == np.inf
-    np.testing.assert_allclose(log_weights, -terms - logsumexp(-terms))
+    assert values[0] == pytest.approx(np.log(1000) - logsumexp(-terms))
+
+
+@pytest.mark.parametrize(("draws", "efficiency"), [(4000, 0.83), (100, 1.2), (1000, 0.05)])
+def test_the_smoothing_is_that_of_arviz(draws, efficiency):
+    rng = np.random.default_rng(0)
+    terms = -np.geomspace(0.01, 8.0, 40)[:, None] * rng.chisquare(1, (40, draws))
+    terms[:, : draws // 10] = terms[:, -(draws // 10) :]  # a sampler repeats some draws
+    if LEGACY:
+        log_weights, expected = az.psislw(-terms, efficiency)
+    else:
+        from arviz_stats.base import array_stats
+
+        log_weights, expected = array_stats.psislw(terms, efficiency)
+    with ieee_limits():
+        values, pareto_k = left_out(terms, efficiency)
+    np.testing.assert_allclose(pareto_k, expected, rtol=1e-7)
+    np.testing.assert_allclose(values, logsumexp(log_weights + terms, axis=1), rtol=1e-9)
+
+
+def test_rows_that_say_nothing_or_cannot_be_scored():
+    terms = np.tile(np.linspace(-1.0, 0.0, 400), (4, 1))
+    terms[0], terms[1, 7], terms[2, 7] = -0.5, -np.inf, np.nan
+    with ieee_limits():
+        values, pareto_k = left_out(terms, 1.0)
+    np.testing.assert_array_equal(values[:3], [-0.5, -np.inf, np.nan])
+    np.testing.assert_array_equal(pareto_k[:3], [0.0, np.inf, np.inf])
+    assert pareto_k[3] < 0.5
 
 
 def test_grouped_and_written_out_data_agree():
