@@ -7,9 +7,9 @@ import numpy as np
 import xarray as xr
 
 from lindley_pm.bayes import arviz_versions
-from lindley_pm.bayes.posterior import Posterior
-from lindley_pm.data.rows import Rows
-from lindley_pm.numerics.namespace import Array
+from lindley_pm.bayes.posterior import MOST_ROWS, Posterior
+from lindley_pm.data.rows import Rows, batches
+from lindley_pm.numerics.namespace import Array, ieee_limits
 
 OBSERVED = "time"
 
@@ -31,24 +31,34 @@ def inference_data(
         variables = {name: (dims, value) for name, value in values.items()}
         return xr.Dataset(variables, coords={dim: np.arange(sizes[dim]) for dim in dims})
 
-    terms = np.empty((draws[0].size, len(columns)))
-    for part, values in posterior.log_likelihoods(draws.reshape(len(draws), -1)):
-        own = np.flatnonzero((columns >= part.start) & (columns < part.stop))
-        terms[:, own] = values[columns[own] - part.start].T
     bounds = {"lower": rows.lower, "upper": rows.upper, "entry": rows.entry}
     if row_of_unit is None:
         bounds["count"] = rows.units
     groups = {
         "posterior": group(dict(zip(target.model.names, draws, strict=True)), "chain", "draw"),
-        "log_likelihood": group({OBSERVED: terms.reshape(*sizes.values())}, *sizes),
         "observed_data": group({OBSERVED: recorded_times(rows)}, along),
         "constant_data": group(bounds, along),
     }
+    if len(columns) <= MOST_ROWS:
+        terms = _log_likelihoods(posterior, columns).reshape(*sizes.values())
+        groups["log_likelihood"] = group({OBSERVED: terms}, *sizes)
     if posterior.sample_stats:
         groups["sample_stats"] = group(deepcopy(posterior.sample_stats), "chain", "draw")
     if predictive is not None:
         groups["posterior_predictive"] = group({OBSERVED: predictive}, *sizes)
     return arviz_versions.container(groups)
+
+
+def _log_likelihoods(posterior: Posterior, columns: Array) -> Array:
+    """Return those of the rows that the columns name, as (draws, columns)."""
+    points = posterior.draws.reshape(len(posterior.draws), -1)
+    result = np.empty((points.shape[1], len(columns)))
+    with ieee_limits():
+        terms = posterior.target.terms_at(points)
+        for part in batches(posterior.target.rows.width, points.shape[1]):
+            own = np.flatnonzero((columns >= part.start) & (columns < part.stop))
+            result[:, own] = terms(part)[columns[own] - part.start].T
+    return result
 
 
 def recorded_times(rows: Rows) -> Array:

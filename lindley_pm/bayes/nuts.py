@@ -44,7 +44,7 @@ class Nuts(Posterior):
         with ieee_limits():
             found = survey(target)
             model = SamplerModel(target, found)
-        self.target, self._survey = target, found
+        self.target, self.survey = target, found
         first = draws or DRAWS, tune or _TUNE, target_accept or _TARGET_ACCEPT
         self._run(model, seed, chains, *first)
         retry: tuple[str, ...] = ()
@@ -91,7 +91,7 @@ class Nuts(Posterior):
             chains=chains,
             seed=seed,
             target_accept=target_accept,
-            maxdepth=_DOOMED_DEPTH if self._survey.faults else _DEPTH,
+            maxdepth=_DOOMED_DEPTH if self.survey.faults else _DEPTH,
         )
         self._stats |= {theirs: self._stats[own] for own, theirs in _PYMC_NAMES.items()}
         with ieee_limits():
@@ -114,7 +114,7 @@ class Nuts(Posterior):
     def _missed_mass(self) -> float:
         """Return the surveyed mass beyond all draws. R-hat is blind to a peak that no chain saw."""
         prior, missed = self.target.prior, 0.0
-        for i, (links, share) in zip(prior.outer, self._survey.margins, strict=True):
+        for i, (links, share) in zip(prior.outer, self.survey.margins, strict=True):
             drawn = self._links[i]
             beyond = np.maximum(drawn.min() - links, links - drawn.max()) > np.gradient(links)
             missed = max(missed, share[beyond].sum())
@@ -170,14 +170,13 @@ class Nuts(Posterior):
         return self.cloud, np.full(size, -np.log(size))
 
     def loo(self) -> RowScores:
-        points, log_weights = self.weighted_points()
-        values, in_sample, pareto_k = np.empty((3, self.target.rows.width))
+        points = self.cloud
         with ieee_limits():
-            efficiency = arviz_versions.relative_efficiency(self._draws)
-            for part, terms in self.log_likelihoods(points):
-                values[part], pareto_k[part] = left_out(terms, efficiency)
-                in_sample[part] = log_sum_exp(log_weights + terms)
-        limit = min(1.0 - 1.0 / np.log10(len(log_weights)), 0.7)
+            efficiency, size = arviz_versions.relative_efficiency(self._draws), points.shape[1]
+        values, pareto_k, in_sample = self.by_rows(
+            points, lambda terms: (*left_out(terms, efficiency), log_sum_exp(terms) - np.log(size))
+        )
+        limit = min(1.0 - 1.0 / np.log10(size), 0.7)
         warning = "The run did not converge, so this elpd is unreliable." if self.faults else None
         high = np.flatnonzero(~(pareto_k <= limit))
         self.check_enough_to_leave_out(*high[:_MOST_SUSPECTS])

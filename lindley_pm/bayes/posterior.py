@@ -1,22 +1,25 @@
 """What a posterior offers, however it was computed."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from lindley_pm.bayes.survey import surely_proper, survey
+from lindley_pm.bayes.survey import Survey, surely_proper, survey
 from lindley_pm.bayes.target import Target
+from lindley_pm.data.rows import batches
 from lindley_pm.errors import DataError
-from lindley_pm.model.likelihood import pointwise
+from lindley_pm.numerics.cores import spare_threads
 from lindley_pm.numerics.namespace import Array, ieee_limits
 
 CHAINS, DRAWS = 4, 1000
 MOST_ROWS = 20_000  # with a column each in ArviZ's log-likelihood, which then takes 640 MB
-_VALUES_AT_ONCE = 1_000_000
+_VALUES_AT_ONCE = 400_000
+_AMPLE_FAILURES = 20  # distinct times, for each parameter without a proper prior
 _LARGEST_WAIC_VARIANCE = 0.4  # Vehtari, Gelman and Gabry (2017)
 
 
@@ -42,6 +45,7 @@ class Posterior(ABC):
     """
 
     target: Target
+    survey: Survey
     faults: tuple[str, ...]
     remarks: tuple[str, ...]
 
@@ -89,10 +93,12 @@ class Posterior(ABC):
         """Return the log predictive density less the variance of the log-likelihood."""
         points, log_weights = self.weighted_points()
         weights = np.exp(log_weights)
-        in_sample, variance = np.empty((2, self.target.rows.width))
-        for part, terms in self.log_likelihoods(points):
-            in_sample[part] = log_sum_exp(terms + log_weights)
-            variance[part] = (terms - (terms @ weights)[:, None]) ** 2 @ weights
+
+        def scores(terms: Array) -> tuple[Array, Array]:
+            deviations = terms - (terms @ weights)[:, None]
+            return log_sum_exp(terms + log_weights), deviations**2 @ weights
+
+        in_sample, variance = self.by_rows(points, scores)
         warning = None
         if not variance.max() <= _LARGEST_WAIC_VARIANCE:
             warning = (
@@ -115,21 +121,33 @@ class Posterior(ABC):
 
     def check_enough_to_leave_out(self, *suspects: int) -> None:
         """Raise a DataError if the posterior is proper only thanks to one unit."""
-        rows = self.target.rows
+        rows, needed = self.target.rows, self.target.prior.improper
         failed = np.flatnonzero(rows.upper < np.inf)
         # One of the first few failures is among those needed, and the last row lasted longest.
-        for row in {*failed[: self.target.prior.improper], *failed[-1:], rows.width - 1, *suspects}:
+        usual = {*failed[:needed], *failed[-1:], rows.width - 1}
+        plenty = (rows.lower == rows.upper).sum() >= _AMPLE_FAILURES * needed
+        if plenty and not (self.survey.remarks or self.faults):
+            usual = set()  # only a unit that moves the posterior far could bring a tail into view
+        for row in {*usual, *suspects}:
             with self.without_unit(row) as rest, ieee_limits():
                 if not surely_proper(rest):
                     survey(rest)
 
-    def log_likelihoods(self, points: Array) -> Iterator[tuple[slice, Array]]:
-        """Yield runs of rows with their log-likelihoods, as (rows, points)."""
-        rows, step = self.target.rows, max(1, _VALUES_AT_ONCE // points.shape[1])
-        for start in range(0, rows.width, step):
-            part = slice(start, start + step)
-            run = self.target.take(part)
-            yield part, np.ascontiguousarray(pointwise(run.model, run.samples, points[..., None]).T)
+    def by_rows(self, points: Array, work: Callable[[Array], Sequence[Array]]) -> Array:
+        """Apply `work` to the log-likelihoods of runs of rows, as (rows, points), and join up."""
+        with ieee_limits():
+            terms = self.target.terms_at(points)
+
+        def one(part: slice) -> Sequence[Array]:
+            with ieee_limits():
+                return work(terms(part))
+
+        size = points.shape[1]
+        parts = list(batches(self.target.rows.width, size, _VALUES_AT_ONCE // size))
+        if len(parts) == 1 or spare_threads() == 1:
+            return np.concatenate([one(part) for part in parts], axis=-1)
+        with ThreadPoolExecutor(spare_threads()) as pool:
+            return np.concatenate(list(pool.map(one, parts)), axis=-1)
 
 
 def log_sum_exp(values: Array) -> Array:

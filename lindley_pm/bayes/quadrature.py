@@ -28,9 +28,10 @@ class Quadrature(Posterior):
         self.target, self._seed, self._shape = target, seed, (chains, draws)
         with ieee_limits():
             self._grid, self._errors, self.faults = _integrate(target)
+        self.survey = self._grid.survey
         error = f"{100 * self._errors.max():.2g}%"
         check = f"Quantiles move by {error} of the 95% interval on a grid half as fine."
-        self.remarks = (check, *self._grid.survey.remarks)
+        self.remarks = (check, *self.survey.remarks)
         self.remarks += target.prior.remarks(*self.weighted_points())
 
     @cached_property
@@ -59,20 +60,22 @@ class Quadrature(Posterior):
 
     def loo(self) -> RowScores:
         self.check_enough_to_leave_out()
-        grid, rows = self._grid, self.target.rows
+        grid = self._grid
         known = np.isfinite(grid.log_mass)
         log_mass = grid.log_mass[known]
         inner, outer = np.indices(known.shape)
         coarse = ((inner % 2 == 0) & (outer % 2 == 0))[known]
         border = (_border(known) | (_border(known.T).T & (len(grid.t) > 1)))[known]
-        values, in_sample, doubt = np.empty((3, rows.width))
+
+        def scores(terms: Array) -> tuple[Array, Array, Array]:
+            values = -log_sum_exp(log_mass - terms)
+            left_out = np.exp(log_mass - terms + values[:, None])
+            uneven = left_out @ coarse / np.exp(log_mass[coarse]).sum() - 1.0
+            doubt = np.maximum(np.abs(uneven), 100.0 * left_out @ border)
+            return values, log_sum_exp(log_mass + terms), doubt
+
+        values, in_sample, doubt = self.by_rows(self._params(*grid.nodes)[:, known], scores)
         with ieee_limits():
-            for part, terms in self.log_likelihoods(self._params(*grid.nodes)[:, known]):
-                in_sample[part] = log_sum_exp(log_mass + terms)
-                values[part] = -log_sum_exp(log_mass - terms)
-                left_out = np.exp(log_mass - terms + values[part, None])
-                uneven = left_out @ coarse / np.exp(log_mass[coarse]).sum() - 1.0
-                doubt[part] = np.maximum(np.abs(uneven), 100.0 * left_out @ border)
             # Where leaving a unit out moves the posterior off the grid, it gets a grid of its own.
             doubtful = np.flatnonzero(~(doubt < _LOO_TOLERANCE))
             sound = not self.faults and len(doubtful) <= _MOST_REFITS

@@ -1,5 +1,7 @@
 """The posterior density of the links, which the sampler and the quadrature share."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,15 +10,17 @@ import numpy as np
 
 from lindley_pm.bayes.joint_prior import Prior
 from lindley_pm.bayes.kernel.log_density import CompiledDensity
+from lindley_pm.bayes.kernel.pointwise_terms import CompiledTerms
 from lindley_pm.data.rows import Index, Rows
 from lindley_pm.families.base import Family
-from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.model.likelihood import log_likelihood, pointwise
 from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.numerics.native.expressions import Untraceable
 
-_COMPILED_FROM = 150  # rows; NumPy does fewer in less time than it takes to compile
+# NumPy does fewer in less time than it takes to compile.
+_COMPILED_TERMS, _COMPILED_VALUES = 150, 700_000
 _STEP = 1e-5
 
 
@@ -61,7 +65,7 @@ class Target:
 
     def at_links(self, links: Any) -> Array:
         """Return the log posterior at all the links in order; -inf if unknown."""
-        if (self.rows.width >= _COMPILED_FROM or self.prior.slopes) and self.compiled:
+        if (self._terms >= _COMPILED_TERMS or self.prior.slopes) and self.compiled:
             value = self.compiled(np.array(np.broadcast_arrays(*links)))[0]
         else:
             value = log_likelihood(self.model, self.samples, self.prior.params(links))
@@ -76,6 +80,22 @@ class Target:
         moves = _STEP * np.hstack([np.zeros((size, 1)), np.eye(size), -np.eye(size)])
         values = self.at_links(links[:, None] + moves.reshape(size, -1, *[1] * (links.ndim - 1)))
         return values[0], (values[1 : size + 1] - values[size + 1 :]) / (2.0 * _STEP)
+
+    def terms_at(self, points: Array) -> Callable[[slice], Array]:
+        """Return the function that gives a run of rows' log-likelihoods, as (rows, points)."""
+        if self._terms * points.shape[1] >= _COMPILED_VALUES:
+            with suppress(Untraceable):
+                return CompiledTerms(self.model, self.samples, points)
+
+        def by_numpy(part: slice) -> Array:
+            run = self.take(part)
+            return np.ascontiguousarray(pointwise(run.model, run.samples, points[..., None]).T)
+
+        return by_numpy
+
+    @cached_property
+    def _terms(self) -> int:
+        return sum(np.size(block.bounds) for block in self.samples.blocks)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Target, (self.prior, self.rows)  # machine code stays in its own process

@@ -11,6 +11,9 @@ _UNDERFLOW = 1e-290
 _LARGE_SHAPE = 1e4
 _FRACTION_DEPTH = 40  # both fractions converge in a few terms this far from the mode
 _TOLERANCE = np.float64(1e-16)
+_SERIES_TERMS = 19
+_POWERS = np.arange(17, 1, -1)
+_LOG_FACTORIAL = [*special.zeta(_POWERS) * (-1.0) ** _POWERS / _POWERS, -np.euler_gamma, 0.0]
 FIRST_STATE = (0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0)  # of `next_state`
 
 
@@ -42,7 +45,7 @@ def _stops_short(a: NDArray[Any], y: NDArray[Any]) -> NDArray[Any]:
 
 def _log_tail(shape: ArrayLike, x: ArrayLike, upper: bool) -> NDArray[Any]:
     a, y = np.broadcast_arrays(np.asarray(shape, float), np.asarray(x, float))
-    own, other = _lower_tail, special.gammaincc
+    own, other = _lower_tail, _upper_tail
     if upper:
         own, other = other, own
     tail = own(a, y)
@@ -55,6 +58,23 @@ def _log_tail(shape: ArrayLike, x: ArrayLike, upper: bool) -> NDArray[Any]:
         fraction = upper_fraction(a, y) if upper else lower_fraction(a, y)
         result[far] = a * np.log(y) - y - special.gammaln(a) - np.log(fraction)
     return result
+
+
+def _upper_tail(a: NDArray[Any], y: NDArray[Any]) -> NDArray[Any]:
+    """Return Q(a, y). Where both are small SciPy sums the same series, thirty times as slowly."""
+    small = (a > 0) & (a < 1.25) & (y > 0) & (y <= 1.1)
+    if not small.any():
+        return np.asarray(special.gammaincc(a, y))
+    tail = np.empty(a.shape)
+    tail[~small] = special.gammaincc(a[~small], y[~small])
+    a, y = a[small], y[small]
+    log_factorial, tiny = special.gammaln(1.0 + a), a < 0.1  # 1 + a loses a tiny one's digits
+    log_factorial[tiny] = np.polyval(_LOG_FACTORIAL, a[tiny])
+    log_power, total = a * np.log(y) - log_factorial, 0.0
+    for k in range(_SERIES_TERMS, 0, -1):
+        total = (total + 1.0 / (a + k)) * (y * (-1.0 / k))
+    tail[small] = -np.expm1(log_power) - a * np.exp(log_power) * total
+    return tail
 
 
 def _lower_tail(a: NDArray[Any], y: NDArray[Any]) -> NDArray[Any]:

@@ -75,7 +75,8 @@ def compare(
     priors
         The ``priors=`` of `fit` by family, such as ``{"weibull": {"alpha": ...}}``.
     progress
-        Whether to show a progress bar when standard error is a terminal.
+        Whether to show, when standard error is a terminal, a progress bar and a provisional answer
+        from quadrature while NUTS runs.
 
     Returns
     -------

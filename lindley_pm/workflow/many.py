@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
-import threading
 from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -24,6 +22,7 @@ from lindley_pm.families.registry import FamilyLike, get_family
 from lindley_pm.model.likelihood import log_likelihood
 from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Samples
+from lindley_pm.numerics.cores import MOST_THREADS, spare_threads
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.workflow.arguments import checked_whole
 from lindley_pm.workflow.methods import check_method, eta_for, method_name
@@ -31,7 +30,7 @@ from lindley_pm.workflow.methods import check_method, eta_for, method_name
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_THREADS = 4  # a third of a compiled search holds the interpreter's lock
+
 _COMPILED_BATCH = 5_000  # samples; the formulas are traced again for each batch
 
 
@@ -115,21 +114,12 @@ def _in_batches(
 
     if not estimator.compiled:
         return [fitted(part) for part in batches(rows.size, estimator.width(rows))]
-    most = min(_COMPILED_BATCH, math.ceil(rows.size / _MOST_THREADS))
-    parts, threads = batches(rows.size, rows.width, most), threads or _spare_threads()
+    most = min(_COMPILED_BATCH, math.ceil(rows.size / MOST_THREADS))
+    parts, threads = batches(rows.size, rows.width, most), threads or spare_threads()
     if threads == 1:
         return [fitted(part) for part in parts]
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(fitted, parts))
-
-
-def _spare_threads() -> int:
-    import multiprocessing
-
-    if multiprocessing.parent_process() or threading.current_thread() != threading.main_thread():
-        return 1  # whoever started the workers has already shared the cores out
-    usable = getattr(os, "sched_getaffinity", None)
-    return min(len(usable(0)) if usable else os.cpu_count() or 1, _MOST_THREADS)
 
 
 def _name(i: int | Array) -> str:

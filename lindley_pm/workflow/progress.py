@@ -1,27 +1,49 @@
 """A progress bar on standard error, shown on a terminal only."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Protocol
+
+
+class Show(Protocol):
+    """Takes what is being done now, how many steps are complete, and a text to keep above."""
+
+    def __call__(self, label: str, completed: int, above: str = "") -> None: ...
+
+
+def on_terminal() -> bool:
+    """Say whether anyone is watching standard error."""
+    return sys.stderr is not None and sys.stderr.isatty()
 
 
 @contextmanager
-def progress_bar(total: int | None, wanted: bool = True) -> Iterator[Callable[[str, int], None]]:
-    """Yield a function that takes what is being done now and how many steps are complete."""
-    if not (wanted and sys.stderr is not None and sys.stderr.isatty()):
-        yield lambda label, completed: None
+def progress_bar(total: int | None, wanted: bool = True) -> Iterator[Show]:
+    """Yield the function that moves the bar. All that it showed is erased at the end."""
+    if not (wanted and on_terminal()):
+        yield lambda label, completed, above="": None
         return
     from rich import progress
-    from rich.console import Console
+    from rich.console import Console, Group
+    from rich.live import Live
+    from rich.text import Text
 
-    columns = (
+    console = Console(stderr=True)
+    bar = progress.Progress(
         progress.SpinnerColumn(),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
         progress.TextColumn("{task.description}", markup=False),
+        console=console,
     )
-    console = Console(stderr=True)
-    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("", total=total)
-        yield lambda label, completed: bar.update(task, description=label, completed=completed)
+    task = bar.add_task("", total=total)
+    live = Live(bar, console=console, refresh_per_second=8, transient=True, redirect_stdout=False)
+
+    def show(label: str, completed: int, above: str = "") -> None:
+        bar.update(task, description=label, completed=completed)
+        if above:
+            live.update(Group(Text(above), bar), refresh=True)
+
+    with live:
+        yield show

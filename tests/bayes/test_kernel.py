@@ -2,20 +2,23 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import lindley_pm as lp
 from lindley_pm.bayes.joint_prior import Prior
 from lindley_pm.bayes.kernel.charts import log_share
+from lindley_pm.bayes.kernel.pointwise_terms import CompiledTerms
 from lindley_pm.bayes.kernel.sampler_model import SamplerModel
 from lindley_pm.bayes.survey import survey
 from lindley_pm.bayes.target import Target
 from lindley_pm.data.rows import Rows
 from lindley_pm.families.registry import BUILT_IN, get_family
-from lindley_pm.model.likelihood import log_likelihood
+from lindley_pm.model.likelihood import log_likelihood, pointwise
 from lindley_pm.model.model import Model
 from lindley_pm.model.specification import Modeller, parse_formulas
 from lindley_pm.numerics.namespace import NUMPY, ieee_limits
-from tests.bayes.samples import MIXED, MIXED_COUNTS, REGRESSION, TIMES, TWO_PEAKS
+from tests.bayes.brute_force import LEVELS, assert_close
+from tests.bayes.samples import MIXED, MIXED_COUNTS, REGRESSION, TIMES, TWO_PEAKS, intervals
 
 
 def target_of(family, data, formula=None):
@@ -105,3 +108,35 @@ def test_a_nan_in_a_formula_stays_one():
     target = target_of(Holed(), lp.Lifetimes(TIMES))
     values, _ = target.compiled(np.log([[0.5, 2.0]]))
     np.testing.assert_array_equal(np.isnan(values), [False, True])
+
+
+@pytest.mark.parametrize("family", ["gamma", "lie2", "cure(weibull)"])
+def test_the_terms_of_each_row(family):
+    columns = {"x": np.arange(9.0), "z": np.arange(9.0) % 2}
+    data = intervals(MIXED.lower, MIXED.upper, MIXED.entry, MIXED.count, covariates=columns)
+    first, *_, last = get_family(family).names
+    target = target_of(family, data, {first: "x", last: "x + z"})
+    links = np.random.default_rng(0).normal(0.0, 0.3, (len(target.model.names), 13))
+    points = target.prior.params(links)
+    terms = CompiledTerms(target.model, target.samples, points)
+    expected = pointwise(target.model, target.samples, points[..., None]).T
+    found = np.vstack([terms(slice(0, 4)), terms(slice(4, 9))])
+    np.testing.assert_allclose(found, expected, rtol=1e-9)
+
+
+class PlainNumpy(lp.Family):
+    """An exponential law whose formula NumPy can run, and the compiler cannot."""
+
+    name, parameters = "plain_numpy", (lp.Parameter("lam", role="rate"),)
+
+    def logpdf(self, xp, x, lam):
+        return np.log(lam) - lam * x
+
+    def logsf(self, xp, x, lam):
+        return -lam * x
+
+
+def test_a_formula_that_cannot_be_compiled_is_still_sampled():
+    fit = lp.fit(TIMES, PlainNumpy(), seed=1, chains=2, tune=100)
+    assert_close(fit, np.log(stats.gamma(len(TIMES), scale=1 / TIMES.sum()).ppf(LEVELS)))
+    assert "could not be compiled" in fit.message

@@ -180,4 +180,4 @@ def test_workers_start_no_threads_and_change_no_bit(compiled_in):
         with pool:
             result = lp.simulate("weibull", [1.5, 2.0], **study, executor=pool, chunk_size=300)
             assert_identical(result, serial)
-            assert pool.submit(many._spare_threads).result() == 1
+            assert pool.submit(many.spare_threads).result() == 1

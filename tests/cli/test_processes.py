@@ -29,7 +29,7 @@ def test_standard_input():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_progress_shows_on_a_terminal_and_stays_out_of_the_output():
-    line = "compare my.csv --families weibull --methods mle --seed 1"
+    line = "compare my.csv --families weibull,gamma --methods nuts,mle --seed 1"
     screen, terminal = os.openpty()
     options = {"stderr": terminal, "stdout": subprocess.PIPE, "env": os.environ | {"TERM": "xterm"}}
     with subprocess.Popen([*COMMAND, *line.split()], text=True, **options) as process:
@@ -42,7 +42,8 @@ def test_progress_shows_on_a_terminal_and_stays_out_of_the_output():
             except OSError:  # how Linux says that the other end has closed
                 pass
         assert process.stdout.read() == printed(run(line))
-    assert b"weibull by mle" in shown
+    assert b"gamma by mle" in shown
+    assert b"B10 life" in shown.partition(b"Provisional, from quadrature")[2]
 
 
 def test_classical_work_loads_neither_pymc_nor_matplotlib():

@@ -53,7 +53,7 @@ class PosteriorFit(Fit):
 
         Its log_likelihood group has a column for each unit, censored or not. Beyond 20,000 units
         it has one for each distinct row, with the counts in constant_data; then use `loo`, as
-        ArviZ's own would not weight the rows.
+        ArviZ's own would not weight the rows. Beyond 20,000 distinct rows the group is left out.
         """
         from lindley_pm.bayes.inference_data import inference_data
 
