@@ -246,7 +246,7 @@ class _Springs:
             log_scale = problem.locate(0 * rays, self.point)[1]
             ends[-1] = np.where(np.abs(log_scale) > OVERFLOWING, np.sign(log_scale), ends[-1])
         slopes = self.point[len(problem.free) :][: len(problem.pilot)]
-        runaway = (np.abs(slopes) > _RUNAWAY).any(axis=0)
+        runaway = np.abs(slopes).max(axis=0, initial=0.0) > _RUNAWAY
         if not (ends.any() or runaway.any()):
             return runaway
         outward = self.side * self._slopes(rays, self.point, STEP)[1]

@@ -99,7 +99,6 @@ def compare(
     known = {family.name: checked_fixed(family, known.get(family.name)) for family in chosen}
     alternatives = _alternatives(formula)
     _check_used('ic="waic"', ic == "waic", POSTERIOR_METHODS, names)
-    _check_used("priors=", bool(given), POSTERIOR_METHODS, names)
     _check_used("eta=", eta != 1, PENALIZED, names)
     formulas = list(alternatives.values())
     modeller = Modeller(lifetimes_for(formulas, data, event, entry, count, unit), formulas)
@@ -133,6 +132,7 @@ def compare(
             n for job in jobs if job.model.family.name == owner for n in job.model.names
         )
         raise ValueError(f"priors= names {name!r}, but {owner} takes {', '.join(takes)}.")
+    _check_used("priors=", bool(given), POSTERIOR_METHODS, names)
     done = run_jobs(jobs, eta, seed, ic, progress)
     entries += [entry._replace(formula=label) for entry, label in zip(done, labels, strict=True)]
     faults = [entry.error for entry in entries if isinstance(entry.error, DataError)]

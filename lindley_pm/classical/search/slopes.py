@@ -46,7 +46,7 @@ class SlopedProblem(Problem):
         self._axis_of = np.empty(plain + count, dtype=np.intp)
         self._axis_of[self._plain] = np.arange(plain)
         self._columns = np.ones((plain + count, samples.width))
-        self._shifted = []
+        self._shifted: list[int] = []
         for design, span in zip(self.model.designs, self.model.spans, strict=True):
             own = np.arange(span.start, span.stop) - len(self.family.names)
             self._columns[own + shapes] = design.columns.T
