@@ -43,6 +43,7 @@ class Family(ABC):
     support: Support = "positive"
     source: str = ""
     defective: bool = False  # whether some units never fail
+    improper_as: str = ""  # a limit at which the Jeffreys posterior of any sample stays level
 
     # The parameters are typed as (*args, **kwargs) so that a subclass can name them.
     @abstractmethod
@@ -125,20 +126,32 @@ class Family(ABC):
 
     # The rest of these formulas serve the combinators, and no family needs to give them.
     def logpdf_from_log(self, xp: Namespace, log_x: Tensor, *params: Any, **_: Any) -> Tensor:
-        """Return `logpdf` from log x. The default is -inf where x leaves floating point."""
-        lost = abs(log_x) > LARGEST_LOG
-        value = self.logpdf(xp, xp.exp(xp.where(lost, 0.0, log_x)), *params)
-        return xp.where(lost, -math.inf, value)
+        """Return `logpdf` from log x. The default is -inf where x / scale leaves floating point."""
+        log_scale, params = self._at_unit_scale(xp, params)
+        lost = abs(log_x - log_scale) > LARGEST_LOG
+        value = self.logpdf(xp, xp.exp(xp.where(lost, 0.0, log_x - log_scale)), *params)
+        return xp.where(lost, -math.inf, value - log_scale)
 
     def logit_from_log(self, xp: Namespace, log_x: Tensor, *params: Any, **_: Any) -> Tensor:
-        """Return `logit` from log x. The default is infinite where x leaves floating point."""
-        lost = abs(log_x) > LARGEST_LOG
-        value = self.logit(xp, xp.exp(xp.where(lost, 0.0, log_x)), *params)
-        return xp.where(lost, xp.where(log_x > 0, math.inf, -math.inf), value)
+        """Return `logit` from log x. The default is infinite in the same places."""
+        log_scale, params = self._at_unit_scale(xp, params)
+        lost = abs(log_x - log_scale) > LARGEST_LOG
+        value = self.logit(xp, xp.exp(xp.where(lost, 0.0, log_x - log_scale)), *params)
+        return xp.where(lost, xp.where(log_x > log_scale, math.inf, -math.inf), value)
 
     def log_quantile(self, xp: Namespace, logit: Tensor, *params: Any, **_: Any) -> Tensor:
         """Return the log of `quantile`."""
-        return xp.log(self.quantile(xp, logit, *params))
+        log_scale, params = self._at_unit_scale(xp, params)
+        return xp.log(self.quantile(xp, logit, *params)) + log_scale
+
+    def _at_unit_scale(self, xp: Namespace, params: tuple) -> tuple[Tensor, tuple]:
+        """Return the log of the lifetime's scale, or 0 if none, and the parameters without it."""
+        if (i := self.scale_index) is None or type(self).warp is not Family.warp:
+            return 0.0, params
+        domain = self.parameters[i].domain
+        link = domain.to_link(params[i], xp)
+        unit = (*params[:i], domain.from_link(0.0 * link, xp), *params[i + 1 :])
+        return -link if self.parameters[i].role == "rate" else link, unit
 
     def power_near_zero(self, xp: Namespace, *params: Any, **_: Any) -> tuple[Tensor, Tensor]:
         """Return k and log c, where F(x) = c x**k near 0. k is large if F vanishes faster."""

@@ -1,10 +1,10 @@
 """The combinators, which make a family out of another, as functions."""
 
-from lindley_pm.families.base import Family
+from lindley_pm.families.combinators.derived import Wrapper
 from lindley_pm.families.registry import COMBINATORS, FamilyLike, get_family
 
 
-def power(baseline: FamilyLike) -> Family:
+def power(baseline: FamilyLike) -> Wrapper:
     """Return the family with S(x) = S0(x**alpha).
 
     Parameters
@@ -27,7 +27,7 @@ def power(baseline: FamilyLike) -> Family:
     return COMBINATORS["power"](get_family(baseline))
 
 
-def inverse(baseline: FamilyLike) -> Family:
+def inverse(baseline: FamilyLike) -> Wrapper:
     """Return the family of the reciprocal of a baseline lifetime: F(x) = S0(1 / x).
 
     Parameters
@@ -43,7 +43,7 @@ def inverse(baseline: FamilyLike) -> Family:
     return COMBINATORS["inverse"](get_family(baseline))
 
 
-def exponentiated(baseline: FamilyLike) -> Family:
+def exponentiated(baseline: FamilyLike) -> Wrapper:
     """Return the family with F = F0**alpha.
 
     Parameters
@@ -59,7 +59,7 @@ def exponentiated(baseline: FamilyLike) -> Family:
     return COMBINATORS["exponentiated"](get_family(baseline))
 
 
-def marshall_olkin(baseline: FamilyLike) -> Family:
+def marshall_olkin(baseline: FamilyLike) -> Wrapper:
     """Return the family with S = alpha S0 / (1 - (1 - alpha) S0).
 
     Parameters
@@ -75,7 +75,7 @@ def marshall_olkin(baseline: FamilyLike) -> Family:
     return COMBINATORS["marshall_olkin"](get_family(baseline))
 
 
-def transmuted(baseline: FamilyLike) -> Family:
+def transmuted(baseline: FamilyLike) -> Wrapper:
     """Return the family with F = F0 (1 + alpha S0), for alpha from -1 to 1.
 
     Parameters
@@ -91,7 +91,7 @@ def transmuted(baseline: FamilyLike) -> Family:
     return COMBINATORS["transmuted"](get_family(baseline))
 
 
-def cure(baseline: FamilyLike) -> Family:
+def cure(baseline: FamilyLike) -> Wrapper:
     """Return the family in which a share never fails: S = cure + (1 - cure) S0.
 
     The mean is infinite, and so are the quantiles beyond ``1 - cure`` and that share of the

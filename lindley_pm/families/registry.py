@@ -1,6 +1,5 @@
 """Families by name."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias, TypeVar
@@ -32,7 +31,7 @@ from lindley_pm.families.combinators.cured_share import Cure
 from lindley_pm.families.combinators.derived import DEEPEST, Wrapper
 from lindley_pm.families.combinators.distortions import Exponentiated, MarshallOlkin, Transmuted
 from lindley_pm.families.combinators.time_changes import Inverse, Power
-from lindley_pm.families.validation import checked_family
+from lindley_pm.families.validation import checked_family, checked_name
 
 FamilyLike: TypeAlias = str | Family | type[Family]
 _Registered = TypeVar("_Registered", bound=Family | type[Family])
@@ -77,7 +76,7 @@ BUILT_IN: tuple[Family, ...] = (
     lindley_counts.PoissonLindley(),
     lindley_counts.ZeroTruncatedPoissonLindley(),
 )
-COMBINATORS: dict[str, Callable[[Family], Family]] = {
+COMBINATORS: dict[str, Callable[[Family], Wrapper]] = {
     **{c.kind: c for c in (Power, Inverse, Exponentiated, MarshallOlkin, Transmuted, Cure)},
     "lig1": partial(LiG, MAXIMUM),
     "lig2": partial(LiG, MINIMUM),
@@ -135,16 +134,16 @@ def register_family(family: _Registered) -> _Registered:
     The argument, unchanged.
     """
     instance = get_family(family)
-    kind, name = type(instance), instance.name
-    if not isinstance(instance, Wrapper) and not re.fullmatch(r"[a-z][a-z0-9_]*", name):
-        raise ValueError(f"{kind.__name__} needs a `name` of lower-case letters, digits and _.")
+    name = instance.name
+    if not isinstance(instance, Wrapper):
+        checked_name(name, type(instance).__name__)
     if any(name == reserved.name for reserved in _RESERVED):
         raise ValueError(f"{name!r} is a built-in family: choose another name.")
     _registry[name] = instance
     return family
 
 
-def lig1(baseline: FamilyLike) -> Family:
+def lig1(baseline: FamilyLike) -> Wrapper:
     """Return the family of the maximum of a discrete Lindley number of baseline lifetimes.
 
     Parameters
@@ -161,7 +160,7 @@ def lig1(baseline: FamilyLike) -> Family:
     return LiG(MAXIMUM, get_family(baseline))
 
 
-def lig2(baseline: FamilyLike) -> Family:
+def lig2(baseline: FamilyLike) -> Wrapper:
     """Return the family of the minimum of a discrete Lindley number of baseline lifetimes.
 
     Parameters

@@ -1,5 +1,6 @@
 """What a family must declare, checked wherever one enters the package."""
 
+import re
 from functools import cached_property
 from typing import get_args
 
@@ -36,3 +37,10 @@ def checked_family(family: Family) -> Family:
             "__eq__, or write @dataclass(eq=False)."
         )
     return family
+
+
+def checked_name(name: str, owner: str) -> str:
+    """Return the name, or raise a ValueError unless it can stand inside a combinator's name."""
+    if not (isinstance(name, str) and re.fullmatch(r"[a-z][a-z0-9_]*", name)):
+        raise ValueError(f"{owner} needs a `name` of lower-case letters, digits and _.")
+    return name

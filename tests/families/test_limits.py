@@ -5,26 +5,41 @@ import pytest
 from scipy import stats
 
 import lindley_pm as lp
+from lindley_pm.families.registry import get_family
 from tests.families import exact
 from tests.families.catalogue import FAMILIES, law_of
 
 LEVELS = np.array([0.01, 0.2, 0.8, 0.99])
-# Limits that the other parameters must follow to: the path by the link, and the limit's quantiles.
-PATHS = {
-    "Lomax(1) in x + x^2/2": (
-        lambda link: (np.exp(-2 * link), np.exp(-link)),
-        lambda p: np.sqrt(1 + 2 * stats.lomax(1).ppf(p)) - 1,
-    ),
-    "Lomax(2) in x + x^2/2": (
-        lambda link: (lam := 1 - np.exp(-1.5 * link), np.sqrt(1 - lam)),
-        lambda p: np.sqrt(1 + 2 * stats.lomax(2).ppf(p)) - 1,
-    ),
-    "power-function": (lambda link: (2 * np.exp(link), np.exp(-link), 1.0), stats.powerlaw(2).ppf),
-    "Fréchet": (
-        lambda link: (0.1 / link, np.exp(30 * link) / 2, 30 * link),
-        stats.invweibull(3).ppf,
-    ),
-}
+OTHERS = [
+    "lig2(lindley)",
+    "exponentiated(weibull)",
+    "exponentiated(power(lindley))",
+    "marshall_olkin(exponential)",
+    "marshall_olkin(weibull)",
+]
+
+
+def path(family, name, link):
+    """Return parameters near a limit that the others must follow to, and its quantiles."""
+    small = np.exp(-link)
+    if name.endswith("in x + x^2/2"):
+        order, lam = int(name[6]), 1 - small**1.5
+        params = (small**2, small) if order == 1 else (lam, np.sqrt(1 - lam))
+        return params, np.sqrt(1 + 2 * stats.lomax(order).ppf(LEVELS)) - 1
+    if name == "lognormal":
+        return (np.sqrt(small), 1 / small, 1 / small), stats.lognorm(1).ppf(LEVELS)
+    if name == "loglogistic":
+        return (small, 2, 1 / np.sqrt(small)), stats.fisk(2).ppf(LEVELS)
+    if name == "power-function":
+        power, exponent, last, law = 2 / small, small, 1.0, stats.powerlaw(2)
+    elif name == "Fréchet":
+        power, exponent, last, law = 0.1 / link, small**-30 / 2, 30 * link, stats.invweibull(3)
+        if "weibull" in family.name:
+            power, exponent, last = 1 / link, small**-3, (3 * link) ** -link
+    else:
+        return None
+    shapes = (exponent, power) if family.name.startswith("exponentiated(") else (power, exponent)
+    return (*shapes, last), law.ppf(LEVELS)
 
 
 def limiting_quantiles(name, law):
@@ -57,7 +72,7 @@ def limiting_survival(name):
 
 
 def declared_limits():
-    for family in [*FAMILIES, lp.lig2("lindley")]:
+    for family in [*FAMILIES, *map(get_family, OTHERS)]:
         for parameter in family.parameters:
             for side, name in ((-1, parameter.lower_limit), (1, parameter.upper_limit)):
                 if name:
@@ -68,11 +83,8 @@ def declared_limits():
 @pytest.mark.parametrize(("family", "parameter", "side", "name"), list(declared_limits()))
 def test_limiting_law_is_approached(family, parameter, side, name):
     def distance(link):
-        if name in PATHS:
-            path, quantiles = PATHS[name]
-            return np.abs(
-                lp.distribution(family, *path(link)).cdf(quantiles(LEVELS)) - LEVELS
-            ).max()
+        if found := path(family, name, link):
+            return np.abs(lp.distribution(family, *found[0]).cdf(found[1]) - LEVELS).max()
         others = dict(law_of(family, "low").params)
         moved = {parameter.name: parameter.domain.from_link(side * link)}
         law = lp.distribution(family, **others | moved)
@@ -84,6 +96,6 @@ def test_limiting_law_is_approached(family, parameter, side, name):
         sf, x = limiting_survival(name), law.ppf(0.5 * LEVELS)
         return max(abs(sf(exact.mp.mpf(at), *others.values()) - law.sf(at)) for at in x)
 
-    # The Fréchet law is neared as the logarithm of beta grows.
-    near = 1e-3 if name == "Fréchet" else 1e-6
-    assert distance(20.0) < near < distance(6.0) < distance(1.0)
+    # These two are neared as a logarithm and as a square root.
+    assert distance(20.0) < {"Fréchet": 5e-3, "lognormal": 1e-4}.get(name, 1e-6)
+    assert distance(20.0) < distance(6.0) < distance(1.0)

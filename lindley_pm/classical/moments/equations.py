@@ -39,11 +39,11 @@ class Equations:
         """Whether the lifetime itself, and not a function of it, can be stretched at will."""
         family, probe = self.family, np.array([0.5, 2.0])
         if self.pace is None:
-            return family.scale_index is not None and (family.warp(probe) == probe).all()
+            return family.scale_index is not None and bool((family.warp(probe) == probe).all())
         shapes = shape_scale.searched_shapes(family).values()
         params = self._with_pace([p.domain.from_link(0.4) for p in shapes], np.log(probe))
         stretched = family.quantile(NUMPY, np.array([[-2.0], [2.0]]), *params) / probe
-        return np.allclose(*stretched.T, rtol=1e-9, atol=0.0)
+        return np.allclose(stretched[:, 0], stretched[:, 1], rtol=1e-9, atol=0.0)
 
     @cached_property
     def pace(self) -> int | None:

@@ -10,6 +10,7 @@ from lindley_pm.classical.search.contenders import climb_contenders
 from lindley_pm.classical.search.problem import Problem
 from lindley_pm.classical.search.scan import starting_points
 from lindley_pm.classical.search.slopes import SlopedProblem, problem_at
+from lindley_pm.classical.search.tail_frame import with_tail_climbs
 from lindley_pm.classical.search.verdict import judge
 from lindley_pm.model.samples import Samples
 from lindley_pm.numerics.namespace import Array, ieee_limits
@@ -105,6 +106,7 @@ def _climb_persistently(problem: Problem, index: Array, start: Array) -> Summits
     So do slopes, which can be near 0.
     """
     ends, kept = climb_contenders(problem, index, start)
+    ends = with_tail_climbs(problem, index, ends)
     lone = len(problem.family.names) == 1 or bool(problem.model.designs)
     logits = [j for j, i in enumerate(problem.free) if problem.family.parameters[i].range == "unit"]
     resolved = np.isfinite(ends.value) & (ends.point[logits] < _LARGEST_RESOLVED_LOGIT).all(axis=0)

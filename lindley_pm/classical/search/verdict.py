@@ -19,6 +19,7 @@ _FAR_AWAY = 10.0  # in log scale, or on a link scale
 OVERFLOWING = 0.87 * LARGEST_LOG  # a climb stalls some way short of the limit itself
 _ON_ITS_WAY = 2.0  # on a link scale
 _SETTLED = 5e-3  # the spread's relative change over a unit of a link
+_LEVEL = 1e-4  # a likelihood's rise over a unit of a link, when it is all but at its limit
 _MARGINS = np.array([0.0, 1.0, -100.0])  # by status, in units of the resolution
 
 
@@ -49,9 +50,15 @@ def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, 
         edge[model.places[problem.inner]] = shape_scale.scale_sign(family) * outward
         converged = (converged & ((at_bound[-1] == 0) | edge.any(axis=0))) | overflows
         rising, beyond = rising | overflows, beyond & (outward == 0)
-        if problem.paced and overflows.any():
-            converged = np.where(
-                overflows, _on_way_to_law(problem, point, edge, overflows), converged
+        if overflows.any() and (problem.paced or len(problem.free) > 1):
+            # Without a law, a maximum may exist whose pace only another unit of time can hold.
+            to_law = _towards_law(problem, point, edge, overflows, (-_ON_ITS_WAY, _ON_ITS_WAY))
+            converged = np.where(overflows & problem.paced, to_law, converged)
+        if len(problem.free) > 1:
+            # Next to a law at 0, rounding or another shape's end can stop the climb first.
+            stopped = (beyond | ~converged) & np.isfinite(value)
+            converged = converged | _towards_law(
+                problem, point, edge, stopped, (-_FAR_AWAY, np.inf)
             )
     status = np.where(converged, np.where(edge.any(axis=0), BOUNDARY, OK), NOT_CONVERGED)
 
@@ -75,19 +82,22 @@ def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, 
     return Estimates(params[:, best], value[best], status[best], edge[:, best], rising[best]), best
 
 
-def _on_way_to_law(problem: Problem, point: Array, edge: Array, overflows: Array) -> Array:
-    """Mark the summits whose pace overflows as a shape nears a limiting law, and set its `edge`.
+def _towards_law(
+    problem: Problem, point: Array, edge: Array, among: Array, near: tuple[float, float]
+) -> Array:
+    """Mark the summits with a shape that is beyond the `near` links, towards a limiting law.
 
-    Otherwise a maximum may well exist, with a pace that only another unit of time can hold.
+    That shape's `edge` is set. A tied shape does not count, since it drives no other one off.
     """
+    found = np.zeros(len(among), dtype=bool)
     for link, i, shape in zip(point, problem.free, problem.shapes, strict=False):
-        for side, law in (-1, shape.lower_limit), (1, shape.upper_limit):
-            if law and i != problem.tied:
-                edge[problem.model.places[i], overflows & (side * link > _ON_ITS_WAY)] = side
-    own = edge.copy()
-    if problem.tied is not None:
-        own[problem.model.places[problem.tied]] = 0
-    return ends_in_law(problem.model, own)
+        for side, law, end in (-1, shape.lower_limit, near[0]), (1, shape.upper_limit, near[1]):
+            if law and i != problem.tied and shape.domain.link == "log":
+                edge[problem.model.places[i], on_its_way := among & (side * (link - end) > 0)] = (
+                    side
+                )
+                found |= on_its_way
+    return found
 
 
 def _may_turn(problem: Problem, index: Array, point: Array, j: int) -> Array:
@@ -101,11 +111,12 @@ def _may_turn(problem: Problem, index: Array, point: Array, j: int) -> Array:
     spread = shape_scale.centre_and_spread(problem.family, shapes)[1].reshape(3, -1)
     # Far out, a law that has all but stopped changing is nearing a limit that has no name.
     settles = (np.abs(spread[0] / spread[1] - 1.0) < _SETTLED) & (np.abs(point[j]) > _FAR_AWAY)
+    slope, before = -np.diff(ridge.value.reshape(3, -1), axis=0)
     if not problem.objective.penalty_weight:
-        return ~settles
+        level = (np.abs(slope) < _LEVEL) & (np.abs(before) < 4.0 * _LEVEL)
+        return ~settles & ~(level & (problem.objective.method == "mle"))
     # The penalty wins for good if the likelihood falls, and the slope's trend in 1 / link stays up.
     plain = problem.objective.data_term(problem.samples, list(params[:, None]), index).reshape(
         3, -1
     )
-    slope, before = -np.diff(ridge.value.reshape(3, -1), axis=0)
     return ~settles & ((plain[0] > plain[1]) | (slope < (before - slope) * np.abs(point[j])))

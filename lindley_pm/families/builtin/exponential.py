@@ -8,6 +8,7 @@ from scipy import special
 from lindley_pm.families.base import Family
 from lindley_pm.families.parameters import Parameter
 from lindley_pm.numerics.namespace import Array, Namespace, Tensor
+from lindley_pm.numerics.safe_expressions import log1mexp_from_log, log_softplus
 
 
 class Exponential(Family):
@@ -34,6 +35,16 @@ class Exponential(Family):
 
     def quantile(self, xp: Namespace, logit: Tensor, lam: Tensor) -> Tensor:
         return xp.softplus(logit) / lam
+
+    def logpdf_from_log(self, xp: Namespace, log_x: Tensor, lam: Tensor) -> Tensor:
+        return xp.log(lam) - xp.exp(log_x + xp.log(lam))
+
+    def logit_from_log(self, xp: Namespace, log_x: Tensor, lam: Tensor) -> Tensor:
+        log_y = log_x + xp.log(lam)
+        return log1mexp_from_log(xp, log_y) + xp.exp(log_y)
+
+    def log_quantile(self, xp: Namespace, logit: Tensor, lam: Tensor) -> Tensor:
+        return log_softplus(xp, logit) - xp.log(lam)
 
     def draw(self, rng: np.random.Generator, size: Any, lam: Array) -> Array:
         return rng.standard_exponential(size) / lam

@@ -40,9 +40,9 @@ class _TwoParameterLindley(Family):
 
 
 _unnamed = Power(_TwoParameterLindley())
+_unnamed = _unnamed.declaring(_unnamed.parameters[0], *_TwoParameterLindley.parameters)
 EXTENDED_POWER_LINDLEY = _unnamed.named(
     "extended_power_lindley",
     "Alkarni (2015)",
     "S(x) = (1 + beta theta x^alpha / (theta + beta)) exp(-theta x^alpha)",
-    (_unnamed.parameters[0], *_TwoParameterLindley.parameters),
 )

@@ -12,6 +12,8 @@ from lindley_pm.numerics.incomplete_gamma import upper_fraction
 from lindley_pm.numerics.namespace import Array, Namespace, Tensor
 from lindley_pm.numerics.safe_expressions import log_power_at_zero
 
+_TINY = -600.0  # the log of a time
+
 
 class Gamma(Family):
     """The gamma distribution, with shape alpha and rate beta.
@@ -48,6 +50,23 @@ class Gamma(Family):
         low = logit < 0
         tail = xp.sigmoid(xp.where(low, logit, -logit))
         return xp.where(low, xp.gammaincinv(alpha, tail), xp.gammainccinv(alpha, tail)) / beta
+
+    # A small shape has much of its mass where x underflows, and there F is a plain power of x.
+    def logpdf_from_log(self, xp: Namespace, log_x: Tensor, alpha: Tensor, beta: Tensor) -> Tensor:
+        log_y = log_x + xp.log(beta)
+        near_zero = alpha * log_y - log_x - xp.gammaln(alpha)
+        return xp.where(log_y < _TINY, near_zero, super().logpdf_from_log(xp, log_x, alpha, beta))
+
+    def logit_from_log(self, xp: Namespace, log_x: Tensor, alpha: Tensor, beta: Tensor) -> Tensor:
+        tiny = (log_y := log_x + xp.log(beta)) < _TINY
+        logcdf = alpha * xp.where(tiny, log_y, _TINY) - xp.gammaln(alpha + 1.0)
+        usual = super().logit_from_log(xp, xp.where(tiny, 0.0, log_y), alpha, 1.0 + 0.0 * beta)
+        return xp.where(tiny, logcdf - xp.log1mexp(logcdf), usual)
+
+    def log_quantile(self, xp: Namespace, logit: Tensor, alpha: Tensor, beta: Tensor) -> Tensor:
+        log_y = (xp.gammaln(alpha + 1.0) - xp.softplus(-logit)) / alpha
+        y = xp.where(log_y < _TINY, 1.0, self.quantile(xp, logit, alpha, 1.0))
+        return xp.where(log_y < _TINY, log_y, xp.log(y)) - xp.log(beta)
 
     def draw(self, rng: np.random.Generator, size: Any, alpha: Array, beta: Array) -> Array:
         return rng.standard_gamma(alpha, size) / beta

@@ -115,6 +115,8 @@ class GeneralizedLindley(_GammaMixture):
         Parameter("theta", search=ALL_FLOATS),
     )
     tied_index, pace_index = 1, 2
+    # The first component shrinks to a point at 0, and the information in log alpha stays finite.
+    improper_as = "alpha -> 0"
     source = "Zakerzadeh and Dolati (2009)"
 
     def _terms(self, *params: Any) -> tuple[Tensor, Tensor, Tensor]:

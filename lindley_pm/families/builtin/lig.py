@@ -1,5 +1,6 @@
 """The LiG families: the last (1) or first (2) failure among a discrete Lindley number."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 from lindley_pm.families.base import Family
@@ -47,20 +48,16 @@ class LiG(Compound):
             upper_limit = "Lomax(2) in x + x^2/2"  # which is neared slowly too
         lam = Parameter("lam", "unit", "shape", baseline.name, upper_limit, search)
         self.parameters = (lam, *(_inherited(p, baseline) for p in baseline.parameters))
-
-    @property
-    def class_name(self) -> str:
-        return self._class_name
-
-    @property
-    def description(self) -> str:
-        rate = f"with rate {self.names[1]}." if self.baseline == EXPONENTIAL else ""
-        return _DESCRIPTION.format(
-            which="maximum" if self.extreme.largest else "minimum",
-            baseline=self.baseline.name,
-            tail="F0" if self.extreme.largest else "S0",
-            definition=f"exponential {rate}" if rate else self.baseline.description,
+        rate = f"with rate {self.names[1]}." if baseline == EXPONENTIAL else ""
+        self._description = _DESCRIPTION.format(
+            which="maximum" if extreme.largest else "minimum",
+            baseline=baseline.name,
+            tail="F0" if extreme.largest else "S0",
+            definition=f"exponential {rate}" if rate else baseline.description,
         )
+
+    def _identity(self) -> Hashable:
+        return super()._identity(), self.extreme.largest
 
 
 def _inherited(parameter: Parameter, baseline: Family) -> Parameter:

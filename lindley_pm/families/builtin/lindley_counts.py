@@ -159,4 +159,3 @@ class ZeroTruncatedPoissonLindley(PoissonLindley):
 
     name = "zero_truncated_poisson_lindley"
     support = "positive_counts"
-    source = "Ghitany, Al-Mutairi and Nadarajah (2008)"

@@ -12,35 +12,25 @@ POWER_LINDLEY = Power(LINDLEY).named(
     "power_lindley", "Ghitany et al. (2013)", "S(x) = L(x^alpha)" + _L
 )
 EXPONENTIATED_LINDLEY = Exponentiated(LINDLEY).named(
-    "exponentiated_lindley", "Nadarajah, Bakouch and Tahmasbi (2011)", "F = (1 - L)^alpha" + _L
+    "exponentiated_lindley", "Nadarajah et al. (2011)", "F = (1 - L)^alpha" + _L
 )
 INVERSE_LINDLEY = Inverse(LINDLEY).named(
     "inverse_lindley", "Sharma et al. (2015)", "F(x) = L(1 / x)" + _L
 )
 INVERSE_POWER_LINDLEY = Power(Inverse(LINDLEY)).named(
-    "inverse_power_lindley", "Barco, Mazucheli and Janeiro (2017)", "F(x) = L(x^-alpha)" + _L
+    "inverse_power_lindley", "Barco et al. (2016)", "F(x) = L(x^-alpha)" + _L
 )
 TRANSMUTED_LINDLEY = Transmuted(LINDLEY).named(
     "transmuted_lindley", "Merovci (2013)", "F = (1 - L) (1 + alpha L)" + _L
 )
-
-_odds = MarshallOlkin(LINDLEY)
-MARSHALL_OLKIN_LINDLEY = _odds.named(
-    "marshall_olkin_lindley",
-    "Ghitany et al. (2012)",
-    "S = alpha L / (1 - (1 - alpha) L)" + _L,
-    (replace(_odds.parameters[0], lower_limit="Lomax(1) in x + x^2/2"), _odds.parameters[1]),
+MARSHALL_OLKIN_LINDLEY = MarshallOlkin(LINDLEY).named(
+    "marshall_olkin_lindley", "Ghitany et al. (2012)", "S = alpha L / (1 - (1 - alpha) L)" + _L
 )
 
 _both = Power(Exponentiated(LINDLEY))
 _alpha, _beta, _theta = _both.parameters
-EXPONENTIATED_POWER_LINDLEY = _both.named(
-    "exponentiated_power_lindley",
-    "Ashour and Eltehiwy (2015)",
-    "F(x) = (1 - L(x^alpha))^beta" + _L,
-    (
-        _alpha,
-        replace(_beta, name="beta", lower_limit="power-function", upper_limit="Fréchet"),
-        _theta,
-    ),
+EXPONENTIATED_POWER_LINDLEY = _both.declaring(_alpha, replace(_beta, name="beta"), _theta).named(
+    "exponentiated_power_lindley", "Ashour and Eltehiwy (2015)", "F(x) = (1 - L(x^alpha))^beta" + _L
 )
+# Towards the power-function law the prior falls as beta, and the ridge widens as 1 / beta.
+EXPONENTIATED_POWER_LINDLEY.improper_as = "beta -> 0 and alpha -> inf"

@@ -8,15 +8,61 @@ from typing import ClassVar, Self
 
 from lindley_pm.families.base import Family
 from lindley_pm.families.parameters import Parameter
+from lindley_pm.families.validation import checked_name
 from lindley_pm.numerics.namespace import Namespace, Tensor
 
 DEEPEST = 5  # combinators around one family
+
+# Limiting laws that belong to a composition as a whole: its parameter, and the law at each end.
+_KNOWN_LIMITS = {
+    "exponentiated(weibull)": ("alpha", "power-function", "Fréchet"),
+    "exponentiated(power(lindley))": ("alpha", "power-function", "Fréchet"),
+    "exponentiated(power_lindley)": ("alpha", "power-function", "Fréchet"),
+    "power(exponentiated(lindley))": ("baseline_alpha", "power-function", "Fréchet"),
+    "power(gamma)": ("baseline_alpha", "power-function", "lognormal"),
+    "marshall_olkin(exponential)": ("alpha", "Lomax(1)", None),
+    "marshall_olkin(lindley)": ("alpha", "Lomax(1) in x + x^2/2", None),
+    "marshall_olkin(weibull)": ("alpha", "loglogistic", None),
+}
 
 
 class Wrapper(Family):
     """A family whose own parameter, if it has one, comes before those of its `baseline`."""
 
     baseline: Family
+    _class_name = _description = ""
+
+    def named(self, name: str, source: str = "", formula: str = "") -> Self:
+        """Return the same law under a name of its own.
+
+        Parameters
+        ----------
+        name
+            Lower-case letters, digits and ``_``. The PyMC class has it in camel case.
+        source
+            Where it was published.
+        formula
+            Its definition, for the docstring of the PyMC class.
+        """
+        family = copy(self)
+        family.name, family.source = checked_name(name, "A family"), source
+        family._class_name = name.title().replace("_", "")
+        family._description = f"The distribution {self.name}.\n\n{formula or self.description}"
+        return family
+
+    def declaring(self, *parameters: Parameter) -> Self:
+        """Return the same law with other names or limiting laws for its parameters."""
+        family = copy(self)
+        family.parameters = parameters
+        return family
+
+    @property
+    def class_name(self) -> str:
+        return self._class_name or super().class_name
+
+    @property
+    def description(self) -> str:
+        return self._description or super().description
 
     @cached_property
     def pace_index(self) -> int | None:
@@ -30,7 +76,7 @@ class Wrapper(Family):
         return None if index is None else index + len(self.names) - len(self.baseline.names)
 
     def _identity(self) -> Hashable:
-        return self.name, self.baseline
+        return self.name, self.baseline, tuple(self.parameters)
 
 
 class Derived(Wrapper):
@@ -49,14 +95,18 @@ class Derived(Wrapper):
                 f"The baseline of {self.kind} must be {needs}, and {baseline.name} is {has}."
             )
         check_nesting(self.kind, baseline)
-        self.baseline, self.support, self.source = baseline, baseline.support, baseline.source
+        self.baseline, self.support = baseline, baseline.support
         self.name = f"{self.kind}({baseline.name})"
         self._class_name = self.kind.title().replace("_", "") + baseline.class_name
         self._description = (
             f"{self.formula}\n\nF0 and S0 belong to the baseline. {baseline.description}"
         )
         own = () if self.own is None else (self._own_parameter(self.own),)
-        self.parameters = (*own, *map(self._inherited, baseline.parameters))
+        name, lower, upper = _KNOWN_LIMITS.get(self.name, (None, None, None))
+        self.parameters = tuple(
+            replace(p, lower_limit=lower, upper_limit=upper) if p.name == name else p
+            for p in (*own, *map(self._inherited, baseline.parameters))
+        )
 
     def _own_parameter(self, own: Parameter) -> Parameter:
         """Put the baseline's name into the limiting laws."""
@@ -74,24 +124,6 @@ class Derived(Wrapper):
             law and f"{self.kind}({law})" for law in (parameter.lower_limit, parameter.upper_limit)
         )
         return replace(parameter, name=name, lower_limit=lower, upper_limit=upper)
-
-    def named(
-        self, name: str, source: str, formula: str, parameters: tuple[Parameter, ...] = ()
-    ) -> Self:
-        """Return the same law under its published name, and perhaps with its own `parameters`."""
-        family = copy(self)
-        family.name, family._class_name = name, name.title().replace("_", "")
-        family.source, family.parameters = source, parameters or self.parameters
-        family._description = f"The distribution {self.name}.\n\n{formula}"
-        return family
-
-    @property
-    def class_name(self) -> str:
-        return self._class_name
-
-    @property
-    def description(self) -> str:
-        return self._description
 
 
 def check_nesting(kind: str, baseline: Family) -> None:

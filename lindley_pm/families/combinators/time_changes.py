@@ -27,7 +27,8 @@ class Power(Derived):
         inherited = super()._inherited(parameter)
         pace = self.baseline.pace_index
         if pace is None or parameter != self.baseline.parameters[pace]:
-            return inherited
+            # Beyond its usual end a shape can narrow the law to less than a power can resolve.
+            return replace(inherited, search=None) if self.baseline.name == "gamma" else inherited
         # It now acts on x**alpha, so it is no rate or scale of x, and can have any magnitude.
         search = ALL_FLOATS if parameter.domain.link == "log" else parameter.search
         return replace(inherited, role="shape", search=search)
