@@ -18,6 +18,7 @@ import numpy as np
 
 from lindley_pm.families.base import Family
 from lindley_pm.families.parameters import REAL, UNIT, Domain
+from lindley_pm.families.properties.identifiability import not_identifiable
 from lindley_pm.model.jeffreys import extrapolation_note, log_prior_of_links
 from lindley_pm.model.model import Model
 from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor
@@ -152,19 +153,30 @@ class Prior:
         return [self.names[i] for i in self.family.shape_indices[self._cured :]]
 
     @property
-    def _tabulated(self) -> bool:
-        return any(name not in self.given for name in self.joint)
+    def _flat_pace(self) -> str | None:
+        """The pace, if it alone has no given prior. Like a rate, it is then flat in its log."""
+        missing, pace = [x for x in self.joint if x not in self.given], self.family.inner_index
+        alone = pace is not None and missing == [self.names[pace]] != self.joint
+        return missing[0] if alone else None
+
+    @property
+    def tabulated(self) -> bool:
+        """Whether the shapes have the Jeffreys prior."""
+        return any(name not in self.given for name in self.joint) and not self._flat_pace
 
     def remarks(self, points: Array, log_weights: Array) -> tuple[str, ...]:
         """Say so if the posterior at these points leans on the prior beyond its table."""
+        if reason := not_identifiable(self.family):
+            return (f"{reason} Here the priors alone tell them apart.",)
         centred = self.model.centred(points)[: len(self.family.names)]
-        note = self._tabulated and extrapolation_note(self.family, centred, np.exp(log_weights))
+        note = self.tabulated and extrapolation_note(self.family, centred, np.exp(log_weights))
         return (note,) if note else ()
 
     def describe(self) -> str:
         """Name the prior."""
         labels = dict.fromkeys(self.names[: len(self.family.names)], "Jeffreys")
         labels |= {self.names[0]: "Uniform"} if self._cured else {}
+        labels |= {self._flat_pace: "flat in its log"} if self._flat_pace else {}
         labels |= {name: prior.label for name, prior in self.given.items()}
         text = ", ".join(f"{x} ~ {labels[x]}" for x in self.model.names if x in labels)
         text = text if self.given or self._cured else "Jeffreys"
@@ -201,10 +213,10 @@ class Prior:
     def log_density_less_slopes(self, links: Any, xp: Namespace) -> Tensor:
         """Leave out the links with `precisions`. The Jeffreys prior is flat in a log scale."""
         family, value = self.family, 0.0
-        if self._tabulated:
+        if self.tabulated:
             value = log_prior_of_links(xp, family, [links[i] for i in family.shape_indices])
         if self._cured:  # that includes the uniform share, which is wanted unless it is given
-            wanted = float(self.names[0] not in self.given) - float(self._tabulated)
+            wanted = float(self.names[0] not in self.given) - float(self.tabulated)
             value = value + wanted * UNIT.log_jacobian(links[0], xp)
         for name, prior in self.given.items():
             link = links[self.names.index(name)]

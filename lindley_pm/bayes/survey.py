@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lindley_pm.bayes.laplace import joint_ridge
+from lindley_pm.bayes.prior_advice import has_endless_ridges, suggested_priors
 from lindley_pm.bayes.ridge import Ridge, grid_points
 from lindley_pm.bayes.target import Target
 from lindley_pm.data.suitability import posterior_shortfall
@@ -41,6 +42,12 @@ class Survey(NamedTuple):
 
 def survey(target: Target) -> Survey:
     """Zoom in on the posterior mass. Raise a DataError if the posterior is improper."""
+    if (limit := target.family.improper_as) and target.prior.tabulated:
+        raise DataError(
+            f"The Jeffreys posterior of {target.family.name} is improper on any data: it does not "
+            f"die away as {limit}. Give proper priors with priors=, such as "
+            f"{suggested_priors(target)}."
+        )
     count = len(target.prior.outer)
     points = _POINTS.get(count, _FEWEST_POINTS)
     axes = [_first_axis(target, i, points) for i in target.prior.outer]
@@ -170,7 +177,9 @@ def _refusal(target: Target, reason: str) -> DataError:
         advice = posterior_shortfall(target.family, target.rows, target.prior.improper)
         if target.model.designs:
             advice += "The covariates may fit the failures exactly. "
+        suggest = not advice and not target.prior.given and has_endless_ridges(target)
         advice += "Give proper priors with priors="
+        advice += f", such as {suggested_priors(target)}" if suggest else ""
         advice += ", or give each time of 0 as an interval" if _has_zeros(target) else ""
     return DataError(f"The posterior of {target.family.name} {verdict}: {reason}. {advice}.")
 
@@ -179,11 +188,13 @@ def surely_proper(target: Target) -> bool:
     """Say whether the posterior is known to be proper. If not, its tails decide.
 
     Each distinct failure time holds one parameter, and so does a survivor beyond them all. Entry
-    times, zeros and a user's flat priors can undo that.
+    times, zeros, a user's flat priors and a ridge in two shapes can undo that.
     """
     rows, prior = target.rows, target.prior
     if not prior.improper:
         return True
+    if has_endless_ridges(target):
+        return False
     if prior.given or not target.samples.kinds <= {"exact", "right"} or _has_zeros(target):
         return False
     failures = np.unique(rows.lower[(rows.lower == rows.upper) & (rows.units > 0)])

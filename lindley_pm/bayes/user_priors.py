@@ -36,15 +36,15 @@ def given_priors(model: Model, priors: Mapping[str, Any]) -> dict[str, GivenPrio
             raise ValueError(
                 f"priors= names {name!r}, but {family.name} takes {', '.join(model.names)}."
             )
-    shapes = Prior(model).joint
-    if 0 < sum(name in priors for name in shapes) < len(shapes):
-        raise ValueError(
-            f"The Jeffreys prior ties {' and '.join(shapes)} together: give priors for all of "
-            "them, or for none."
-        )
     chosen = (p for p in model.parameters if p.name in priors)
     with ieee_limits():
-        return {p.name: _given(p, priors[p.name]) for p in chosen}
+        prior = Prior(model, {p.name: _given(p, priors[p.name]) for p in chosen})
+    if prior.tabulated and any(name in priors for name in prior.joint):
+        raise ValueError(
+            f"The Jeffreys prior ties {' and '.join(prior.joint)} together: give priors for all of "
+            "them, or for none."
+        )
+    return dict(prior.given)
 
 
 class _LogDensity:

@@ -126,6 +126,11 @@ class Plan:
         """Raise now whatever error the work could be known to raise."""
         if (fits := len(self.cells) * self.replications) > _MOST_FITS:
             raise ValueError(f"A study takes up to {_MOST_FITS:,} fits, and this one has {fits:,}.")
+        if self.censoring <= (never := self.family.lasting_share(*self.truth)) and never:
+            raise ValueError(
+                f"A share of {never:g} never fails, so the test must end with more than that still "
+                f"running: give censoring= above {never:g}."
+            )
         earliest = -np.inf if self.family.discrete else self.family.lowest
         if self.censoring and not earliest < self.end_of_test < np.inf:
             raise ValueError(
@@ -135,6 +140,11 @@ class Plan:
         for n, method in dict.fromkeys((cell.n, cell.method) for cell in self.cells):
             failed = np.arange(n) >= bool(self.censoring)
             check_method(Model(self.family), method, Rows.from_times(np.ones(n), failed))
+        if self.family.improper_as and any(c.method in POSTERIOR_METHODS for c in self.cells):
+            raise ValueError(
+                f"A study's posteriors have the Jeffreys prior, and with it that of "
+                f"{self.family.name} is improper. Use mle, map or map_unconstrained."
+            )
         if any(cell.eta or cell.method in POSTERIOR_METHODS for cell in self.cells):
             jeffreys_table(self.family)
 

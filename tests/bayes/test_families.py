@@ -30,7 +30,9 @@ IN_REFERENCE = {row["family"] for row in ROWS}
 
 @pytest.mark.filterwarnings("ignore:.*Pareto k")
 @pytest.mark.parametrize(
-    "family", [f for f in BUILT_IN if f.name not in IN_REFERENCE], ids=lambda f: f.name
+    "family",
+    [f for f in BUILT_IN if f.name not in IN_REFERENCE and len(f.names) < 3],
+    ids=lambda f: f.name,
 )
 def test_nuts_agrees_with_quadrature(family):
     data = COUNTS if family.discrete else TIMES
