@@ -38,7 +38,8 @@ def parametric(
     Each unit keeps its entry time and outlives it. A right-censored unit keeps its censoring
     time. A failed one draws it from the Kaplan-Meier estimate of the censoring times, given that
     it came no sooner than the failure (Davison and Hinkley's conditional bootstrap). Left- and
-    interval-censored rows must follow a `Design`.
+    interval-censored rows must follow a `Design`. Under a cured share, no unit is watched beyond
+    the last time in the data.
 
     Parameters
     ----------
@@ -83,6 +84,8 @@ def parametric(
     end = np.tile(seen, (size, 1))
     if design.kind != "current status":
         end[:, failed] = _censoring_times(rows, seen[failed], rng, size)
+    if family.defective:
+        end = np.minimum(end, seen.max())  # a unit that never fails is not watched for ever
     if design.kind == "schedule":
         alike = (entry == entry[0]).all() and all(np.shape(x)[-1:] in ((), (1,)) for x in params)
         return _inspect(life, np.minimum(end, design.times[-1]), entry, design.times, alike)
