@@ -8,6 +8,7 @@ if __name__ == "__main__":
         "distributions",
         "classical",
         "batches",
+        "catalogue",
         "posteriors",
         "predictions",
         "studies",

@@ -4,11 +4,14 @@ import contextlib
 import io
 import json
 import runpy
+import tempfile
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
+
+from lindley_pm.families import registry
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
@@ -17,6 +20,7 @@ REPLICATIONS = {
     "posterior_inference": 40,
     "map_against_mle": 200,
     "model_selection": 4,
+    "new_variant": 10,
     "papers/hamada": 100,
     "papers/kadic": 50,
     "papers/qoshja": 300,
@@ -30,10 +34,17 @@ HELPERS = ["papers/side_by_side"]
 def run(name):
     """Return the script's results and what it printed."""
     script, printed = EXAMPLES / f"{name}.py", io.StringIO()
-    with pytest.MonkeyPatch.context() as patch, contextlib.redirect_stdout(printed):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        pytest.MonkeyPatch.context() as patch,
+        contextlib.redirect_stdout(printed),
+    ):
+        patch.chdir(folder)
+        patch.setattr(registry, "_registry", dict(registry._registry))
         patch.syspath_prepend(script.parent)
         patch.setattr("sys.argv", [str(script), "--replications", str(REPLICATIONS[name])])
         results = runpy.run_path(str(script), run_name="__main__")["results"]
+        results["written"] = {path.name: path.read_text() for path in Path(folder).iterdir()}
     return results, printed.getvalue()
 
 
@@ -203,3 +214,14 @@ def test_yilmaz_study_follows_the_information():
     rows = table.query("method in ('mle', 'em')")
     assert len(rows) == 4
     assert ((rows["rmse"] - rows["asymptotic"]).abs() < 4 * rows["se"]).all()
+
+
+def test_the_new_variant_is_ranked_studied_and_exported():
+    found, name = results("new_variant"), "marshall_olkin_power_lindley"
+    table = found["ranking"].table.set_index("family")
+    assert len(table) == 32 and set(table["status"]) == {"ok", "boundary"}
+    # It nests both of these.
+    assert table.loglik[name] > table.loglik[["power_lindley", "marshall_olkin_lindley"]].max()
+    assert set(found["study"].table["parameter"]) == {"alpha", "baseline_alpha", "theta"}
+    assert set(found["written"]) == {f"{name}_ranking.tex", f"{name}_study.tex"}
+    assert name.replace("_", r"\_") in found["written"][f"{name}_ranking.tex"]

@@ -6,6 +6,7 @@ import re
 from typing import TYPE_CHECKING
 
 from lindley_pm.data import Lifetimes
+from lindley_pm.families.registry import COMBINATORS
 from lindley_pm.report.records import Record, kind_for, time_ratios
 from lindley_pm.workflow.display import aligned, number, wrapped
 from lindley_pm.workflow.predictions.answer import Request, answer
@@ -68,7 +69,10 @@ def families_text(records: list[Record]) -> str:
         for r in records
     ]
     table = aligned([["family", "parameters", "support", "source"], *rows], left=4)
-    return f"{table}\n\nlig1(NAME) and lig2(NAME) compound any continuous family."
+    return (
+        f"{table}\n\nThese make a family from another, and nest, as in 'cure(power(gamma))':\n"
+        f"{', '.join(f'{kind}(NAME)' for kind in COMBINATORS)}"
+    )
 
 
 def datasets_text(records: list[Record]) -> str:
