@@ -10,7 +10,7 @@ from lindley_pm.families import shape_scale
 from lindley_pm.numerics.line_search import Lines, climb_lines, probed
 from lindley_pm.numerics.namespace import Array
 
-_HOPELESS = 200.0  # in log density below the top
+_HOPELESS, _FAINT = 200.0, 40.0  # in log density below the top
 _WIDEST = 3.0  # a flat peak is given this width, in units of the lifetime's own spread
 
 
@@ -49,16 +49,47 @@ def ridge(target: Target, axes: list[Array], slopes: Array | float = 0.0) -> Rid
     if given and given.typical is not None:
         # A heavy-tailed prior far from the data keeps a peak of its own.
         link = given.domain.to_link(np.full(len(start), given.typical))
-        other = _climb(target, outer, held, link, unit)
-        apart = np.abs(peak[0] - other[0]) > 2.0 * (peak[1] + other[1])
-        rival = np.where(apart, np.minimum(peak[2], other[2]), rival)
-        peak = np.where(other[2] > peak[2] + np.where(apart, 0.0, 1.0), other, peak)
+        peak, rival = _higher(peak, _climb(target, outer, held, link, unit), rival)
+    # With late entry the first guess can lead to a lower peak, while a neighbour has the higher.
+    for _ in range(sum(map(len, axes)) if "entry" in target.samples.kinds else 0):
+        where, link = _better_starts(target, axes, held, peak)
+        if not len(where):
+            break
+        other = _climb(target, outer[:, where], held[:, where], link, unit[where])
+        before = peak[2, where]
+        peak[:, where], rival[where] = _higher(peak[:, where], other, rival[where])
+        if not (peak[2, where] > before).any():
+            break
     mode, width, height, settled = peak
     if settled.any() and not settled.all():
         # Such points hold no mass, but the splines through the ridge need a value there.
         source = nearest_marked(settled, axes)
         mode, width = mode[source], width[source]
     return Ridge(mode, width, height, rival, held)
+
+
+def _higher(peak: Array, other: Array, rival: Array) -> tuple[Array, Array]:
+    """Return the higher of two peaks at each point, and the height of the lower if it is apart."""
+    apart = np.abs(peak[0] - other[0]) > 2.0 * (peak[1] + other[1])
+    rival = np.where(apart, np.maximum(rival, np.minimum(peak[2], other[2])), rival)
+    return np.where(other[2] > peak[2] + np.where(apart, 0.0, 1.0), other, peak), rival
+
+
+def _better_starts(
+    target: Target, axes: list[Array], slopes: Array, peak: Array
+) -> tuple[Array, Array]:
+    """Return the points at which a neighbour's mode, or the summit's, beats their own peak."""
+    mode, width, height, _ = peak
+    places = np.arange(len(mode)).reshape([len(axis) for axis in axes])
+    sources = [np.full(len(mode), height.argmax())] + [
+        places.take(np.arange(len(axis)) + side, j, mode="clip").ravel()
+        for j, axis in enumerate(axes)
+        for side in (-1, 1)
+    ]
+    links = mode[sources]
+    heights = target.log_density(grid_points(axes), links, slopes) + np.log(width)
+    where = np.flatnonzero(heights.max(axis=0) > np.maximum(height + 1.0, height.max() - _FAINT))
+    return where, links[heights.argmax(axis=0)[where], where]
 
 
 def _climb(target: Target, outer: Array, slopes: Array, start: Array, natural_unit: Array) -> Array:

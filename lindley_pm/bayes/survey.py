@@ -68,7 +68,8 @@ def survey(target: Target) -> Survey:
     remarks: list[str] = []
     if np.exp(rival - height.max()).sum() > _LARGEST_RIVAL_MASS * mass.sum():
         name = target.prior.names[target.prior.inner]
-        faults.append(f"the prior of {name} and the data conflict, which gives two peaks")
+        conflict = f"the prior of {name} and the data conflict, which gives two peaks"
+        faults.append(conflict if name in target.prior.given else f"{name} has two peaks")
     for widths in np.meshgrid(*map(np.gradient, axes), indexing="ij"):
         mass = mass * widths
     shares = mass.ravel() / mass.sum()

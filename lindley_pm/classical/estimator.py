@@ -18,6 +18,7 @@ POINT_METHODS = (*LIKELIHOOD_METHODS, *MOMENT_METHODS, *DISTANCES)
 
 _WORTH_COMPILING = 200_000  # values, for two parameters: twice what repays the compiler
 _COST_OF_A_PARAMETER = 8.0  # how many times as many passes over a sample the search takes
+_COST_OF_ENTRY = 5  # twice the terms, dearer ones, and twice the passes
 _WIDEST_COMPILED = 20_000  # machine code adds the rows in turn, which rounds more than NumPy
 
 
@@ -37,7 +38,8 @@ class Estimator:
 
     def __call__(self, rows: Rows) -> Estimates:
         """Estimate the parameters on each sample. The method must suit the family and the rows."""
-        estimate = self.for_job(rows.size, rows.width).estimate
+        late = (rows.entry > self.model.family.lowest).any()
+        estimate = self.for_job(rows.size * (_COST_OF_ENTRY if late else 1), rows.width).estimate
         runs = (rows.take(run) for run in batches(rows.size, self.width(rows)))
         return Estimates.joined([estimate(Samples.of(self.model.family, run)) for run in runs])
 

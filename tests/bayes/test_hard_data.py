@@ -5,15 +5,19 @@ import tracemalloc
 import numpy as np
 import pytest
 from scipy import stats
-from scipy.special import gammaln, polygamma
+from scipy.special import expit, gammaln, polygamma
 
 import lindley_pm as lp
+from lindley_pm.model.jeffreys import log_prior_of_links
+from lindley_pm.numerics.namespace import NUMPY
 from tests.bayes.brute_force import (
     LEVELS,
     assert_close,
     both,
     grid_quantiles,
+    log_likelihood,
     log_quantiles,
+    quantiles,
     weibull,
 )
 from tests.bayes.samples import KINDS, TIMES, intervals
@@ -106,6 +110,19 @@ def test_exponential_matches_its_closed_form(data):
 def test_an_improper_posterior_is_refused(family, data, method):
     with pytest.raises(lp.DataError, match=r"improper.*priors="):
         lp.fit(data, family, method)
+
+
+def test_late_entry_can_give_the_rate_a_second_lower_peak():
+    # So long after the start, emdl with a small theta is an exponential law or a power law.
+    entry = np.linspace(1500.0, 2000.0, 150)
+    data = lp.Lifetimes(entry + np.random.default_rng(0).exponential(200.0, 150), entry=entry)
+    a, b = np.linspace(-18.0, 18.0, 145), np.linspace(-6.2, -4.6, 161)
+    law = lp.distribution("emdl", expit(a)[:, None, None], np.exp(b)[:, None])
+    value = log_likelihood(law, data) + log_prior_of_links(NUMPY, law.family, [a[:, None]])
+    density = np.exp(value - value.max())
+    expected = np.log(expit(quantiles(a, density.sum(axis=1)))), quantiles(b, density.sum(axis=0))
+    for fit in both(data, "emdl"):
+        assert_close(fit, expected)
 
 
 def test_a_faint_endless_tail_is_disclosed():
