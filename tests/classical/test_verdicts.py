@@ -21,7 +21,8 @@ TIGHT = [25.001, 24.998, 25.002, 24.999, 25.0, 25.003, 24.997]
 pytestmark = pytest.mark.filterwarnings("ignore::lindley_pm.ConvergenceWarning")
 
 
-@pytest.mark.parametrize("seed", [*range(12), 66, 68])  # the last two peak within 1e-8 of lam = 1
+# 66 and 68 peak within 1e-8 of lam = 1, and 537 and 787 just beside a plateau of the scale.
+@pytest.mark.parametrize("seed", [*range(12), 66, 68, 537, 787])
 def test_the_search_agrees_with_a_grid(seed):
     data = field_sample(seed)
     fits = [fit(data, family, method) for family in TWO_PARAMETERS for method in ("mle", "map")]

@@ -41,9 +41,11 @@ def profile_offsets(
         rivals = np.where(reliable, profile, -np.inf) if local else profile
         gap = np.fmax(rivals.reshape(-1, size).max(axis=0)[index] - estimate, 0.0)
         settled = close & (gain * np.abs(step) <= precision[index] + np.fmax(slack * gap, 0.0))
-        reliable[active] = settled = settled | (np.abs(slope) < problem.resolution(index, here))
+        level = np.abs(slope) < problem.resolution(index, here)
+        # A plateau of the scale is no ridge: one beside it must show as a peak of its own.
+        reliable[active] = settled | (level & (close | (not local)))
         far_below = gap > np.fmin(hopeless[index], _FAR_BELOW + doubt * gain)
-        return ~settled & ~(far_below & np.isfinite(step))
+        return ~(settled | level) & ~(far_below & np.isfinite(step))
 
     climb_lines(differentiate, starts.flatten(), np.flatnonzero(wanted), unfinished)
     shape = starts.shape
