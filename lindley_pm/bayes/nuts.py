@@ -1,10 +1,10 @@
-"""The posterior by the No-U-Turn sampler, judged by ArviZ's diagnostics."""
+"""The posterior by the No-U-Turn sampler, judged by its diagnostics."""
 
 import math
 
 import numpy as np
 
-from lindley_pm.bayes import arviz_versions
+from lindley_pm.bayes.chain_checks import convergence, relative_efficiency
 from lindley_pm.bayes.kernel.sampler_model import SamplerModel
 from lindley_pm.bayes.pareto_smoothing import left_out
 from lindley_pm.bayes.posterior import CHAINS, DRAWS, MOST_ROWS, Posterior, RowScores, log_sum_exp
@@ -86,10 +86,10 @@ class Nuts(Posterior):
         target_accept: float,
     ) -> None:
         free, self._stats = model.sample(
-            draws=draws,
-            tune=tune,
-            chains=chains,
-            seed=seed,
+            seed,
+            num_draws=draws,
+            num_tune=tune,
+            num_chains=chains,
             target_accept=target_accept,
             maxdepth=_DOOMED_DEPTH if self.survey.faults else _DEPTH,
         )
@@ -97,7 +97,7 @@ class Nuts(Posterior):
         with ieee_limits():
             self._links = model.links(free, seed)
             self._draws = self.target.prior.params(self._links)
-            self._diagnostics = checks = arviz_versions.convergence(self._draws)
+            self._diagnostics = checks = convergence(self._draws)
         faults = []
         if divergences := int(self._stats["diverging"].sum()):
             faults.append(f"{divergences} divergence{'s' * (divergences > 1)}")
@@ -172,7 +172,7 @@ class Nuts(Posterior):
     def loo(self) -> RowScores:
         points = self.cloud
         with ieee_limits():
-            efficiency, size = arviz_versions.relative_efficiency(self._draws), points.shape[1]
+            efficiency, size = relative_efficiency(self._draws), points.shape[1]
         values, pareto_k, in_sample = self.by_rows(
             points, lambda terms: (*left_out(terms, efficiency), log_sum_exp(terms) - np.log(size))
         )

@@ -4,13 +4,14 @@ It gives the values of the installed ArviZ, which takes a row at a time and twen
 """
 
 import math
+from importlib.metadata import version
 
 import numpy as np
 from scipy.special import exprel, softmax
 
-from lindley_pm.bayes.arviz_versions import LEGACY
 from lindley_pm.numerics.namespace import Array
 
+LEGACY = version("arviz").startswith("0.")  # 0.23 and 1 cut the tail a little differently
 _SHORTEST_TAIL = 5
 _PRIOR_DRAWS, _PRIOR_SHAPE = 10, 0.5
 _CONSTANT = 1e-9  # the spread of a row that says nothing, such as one censored at 0

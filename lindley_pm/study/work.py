@@ -1,8 +1,5 @@
 """The fits of one unit of a simulation study."""
 
-import threading
-from contextlib import nullcontext
-
 import numpy as np
 
 from lindley_pm.classical import covariance
@@ -24,9 +21,6 @@ from lindley_pm.workflow.results.interval_kinds import Estimated
 STUDY_STATUSES = (*STATUSES, "failed")
 FAILED = STUDY_STATUSES.index("failed")
 _SMALLEST_COMPILED = 20  # a unit of smaller samples does not repay the tracing of its formulas
-
-# PyTensor cannot compile in two threads at once, and the sampler has threads of its own.
-_ONE_SAMPLER = threading.Lock()
 
 
 def run_unit(plan: Plan, unit: Unit) -> Array:
@@ -57,8 +51,7 @@ def _can_be_fitted(family: Family, rows: Rows) -> bool:
 def _fill_posterior(result: Array, plan: Plan, cell: Cell, rows: Rows, replication: int) -> None:
     seed = plan.fit_seed(cell.n, replication)
     try:
-        with _ONE_SAMPLER if cell.method == "nuts" else nullcontext():
-            posterior = compute_posterior(Model(plan.family), cell.method, rows.distinct()[0], seed)
+        posterior = compute_posterior(Model(plan.family), cell.method, rows.distinct()[0], seed)
     except DataError:
         return  # The posterior is improper, and the replication stays "failed".
     tails = [0.5 * (1.0 - plan.level), 0.5 * (1.0 + plan.level)] if cell.interval else []

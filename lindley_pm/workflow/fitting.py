@@ -230,10 +230,10 @@ def _judge(posterior: Posterior, method: str, medians: Array) -> tuple[str, str]
         status = "not_converged"
         sentences.insert(0, f"Do not rely on this posterior: {listed(posterior.faults)}. {advice}.")
     if loose := unbounded_slopes(target, medians):
-        status = "boundary"
+        status, lack = "boundary", "no failure" + " or no survivor" * target.family.defective
         sentences.insert(
             0,
-            f"The data bound {listed(loose)} from one side only, as when a level has no failure, "
+            f"The data bound {listed(loose)} from one side only, as when a level has {lack}, "
             "so the median and the far end of the interval come from the default prior. Merge "
             "levels, or say what is known with priors=.",
         )

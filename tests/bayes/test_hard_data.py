@@ -20,7 +20,7 @@ from tests.bayes.brute_force import (
     quantiles,
     weibull,
 )
-from tests.bayes.samples import KINDS, TIMES, intervals
+from tests.bayes.samples import KINDS, TIMES, TWO_PEAKS, intervals
 
 METHODS = ["quadrature", "nuts"]
 TIGHT = np.random.default_rng(1).normal(1000.0, 1.0, 40)
@@ -154,3 +154,19 @@ def test_a_posterior_beyond_the_table_of_its_prior_says_so(method):
     assert "extrapolated" not in lp.fit(TIMES, "lie1", method, seed=1).message
     with pytest.warns(lp.ConvergenceWarning, match="prior is extrapolated for lam above"):
         lp.fit(TIGHT, "lie1", method, seed=1)
+
+
+def test_both_peaks_get_their_share():
+    exact, sampled = both(TWO_PEAKS, "exponential_poisson")
+    assert_close(sampled, log_quantiles(exact))
+    shares = [(fit.draws["lam"] > 3.0).mean() for fit in (exact, sampled)]
+    assert 0.05 < shares[0] < 0.95
+    assert shares[1] == pytest.approx(shares[0], abs=0.03)
+
+
+def test_more_rows_than_arviz_could_hold():
+    times = np.random.default_rng(2).exponential(size=20_001)
+    fit = lp.fit(times, "exponential", seed=1)
+    assert_close(fit, np.log(stats.gamma(len(times), scale=1.0 / times.sum()).ppf(LEVELS)))
+    assert fit.loo().elpd == pytest.approx(fit.loglik - 1.0, abs=0.2)
+    assert not hasattr(fit.idata, "log_likelihood")

@@ -5,8 +5,8 @@ import pytest
 from scipy.special import logsumexp
 
 import lindley_pm as lp
-from lindley_pm.bayes.arviz_versions import LEGACY, az
-from lindley_pm.bayes.pareto_smoothing import left_out
+from lindley_pm.bayes.arviz_versions import az
+from lindley_pm.bayes.pareto_smoothing import LEGACY, left_out
 from lindley_pm.numerics.namespace import ieee_limits
 from tests.bayes.brute_force import both, weibull
 from tests.bayes.samples import MIXED, TIMES, intervals

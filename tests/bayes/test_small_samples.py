@@ -8,7 +8,6 @@ import pytest
 from scipy import stats
 
 import lindley_pm as lp
-from lindley_pm.bayes.arviz_versions import smoothed_log_weights
 from lindley_pm.families.registry import BUILT_IN, get_family
 from tests.bayes.brute_force import LEVELS, assert_close, both, log_quantiles, on_wide_grid
 from tests.bayes.samples import TIMES, field_sample, intervals
@@ -81,10 +80,6 @@ def test_nuts_leaves_an_influential_unit_out_by_quadrature():
     with pytest.warns(lp.ConvergenceWarning, match="quadrature left it out instead"):
         found = lp.fit(times, "exponential", seed=1).loo().pointwise
     assert found[-1] == pytest.approx(expected[-1], abs=1e-3)
-
-
-def test_a_log_likelihood_that_is_not_a_number_has_no_good_pareto_k():
-    assert smoothed_log_weights(np.append(np.zeros(99), np.nan)[None], 1.0)[1] == np.inf
 
 
 def test_draws_that_underflow_are_not_ok(monkeypatch):

@@ -1,15 +1,13 @@
-"""The density that NUTS samples, over the charts' coordinates, and nutpie's run on it."""
+"""The density that NUTS samples, over the charts' coordinates."""
 
 import ctypes
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
-from functools import cache
-from typing import Any
 
 import numpy as np
 
 from lindley_pm.bayes.kernel.charts import Charts
+from lindley_pm.bayes.kernel.nutpie_run import run_nuts
 from lindley_pm.bayes.survey import Survey
 from lindley_pm.bayes.target import Target
 from lindley_pm.numerics.namespace import Array, Tensor, ieee_limits
@@ -18,7 +16,6 @@ from lindley_pm.numerics.native.machine_code import Routine, signature
 from lindley_pm.numerics.native.program import Pointer, Program, Whole
 from lindley_pm.numerics.native.traced_namespace import TRACED
 
-_FREE = "standardised"
 _NOT_FINITE = 4.0  # nutpie counts a positive result as a divergence
 _SLOW = "A formula or a prior could not be compiled, so sampling was slow."
 
@@ -36,37 +33,10 @@ class SamplerModel:
         density = target.compiled.routine if target.compiled else _interpreted(target)
         self.routine = _folded(target, self.charts, density)
 
-    def sample(self, **settings: Any) -> tuple[Array, dict[str, Array]]:
-        """Return the draws as (coordinates, chains, draws), and the sampler's statistics."""
-        import nutpie
-        import pyarrow
-
-        # A blocking call would answer an interrupt with a partial trace.
-        sampler = nutpie.sample(
-            self._for_nutpie(),
-            progress_bar=False,
-            blocking=False,
-            return_raw_trace=True,
-            cores=None if self._target.compiled else 1,  # a prior's graph is for one thread
-            **settings,
-        )
-        try:
-            draws, stats = sampler.wait().get_arrow_trace()
-        except KeyboardInterrupt:
-            # A notebook keeps the traceback, and with it the sampler's threads.
-            sampler.cancel()
-            raise
-        draws, stats = (
-            [pyarrow.record_batch(chain).slice(settings["tune"]) for chain in chains]
-            for chains in (draws, stats)
-        )
-        free = np.array([chain[_FREE].flatten().to_numpy() for chain in draws])
-        plain = (f.name for f in stats[0].schema if pyarrow.types.is_primitive(f.type))
-        return np.moveaxis(free.reshape(len(free), settings["draws"], -1), -1, 0), {
-            name: np.array([chain[name].to_numpy(zero_copy_only=False) for chain in stats])
-            for name in plain
-            if name not in ("chain", "draw")
-        }
+    def sample(self, seed: int, **settings: float) -> tuple[Array, dict[str, Array]]:
+        """Do as `run_nuts` does. The graph of a prior that is not compiled is for one thread."""
+        size, compiled = len(self._target.prior.names), self._target.compiled is not None
+        return run_nuts(self.routine, size, seed, compiled, **settings)
 
     def links(self, free: Array, seed: int) -> Array:
         """Return the links of the draws, each in a chart drawn by its share of the density."""
@@ -77,24 +47,6 @@ class SamplerModel:
         heights = np.array([target.at_links(links) + log_factor for links, log_factor in parts])
         chosen = (heights + np.random.default_rng([seed, 2]).gumbel(size=heights.shape)).argmax(0)
         return np.choose(chosen, [links for links, _ in parts]).reshape(free.shape)
-
-    def _for_nutpie(self) -> Any:
-        from nutpie.compile_pymc import CompiledPyMCModel
-
-        size = len(self._target.prior.names)
-        members = {
-            "compiled_logp_func": self.routine,
-            "compiled_expand_func": _copier(),
-            "initial_point_func": lambda seed: np.random.default_rng(seed).uniform(-1, 1, size),
-            "user_data": self.routine.pool,
-            "shape_info": ([_FREE], [slice(0, size)], [(size,)]),
-            "_shapes": {_FREE: (size,)},
-            "_n_dim": size,
-            "n_expanded": size,
-            "_coords": {},
-            "dims": {},
-        }
-        return CompiledPyMCModel(**{f.name: members.get(f.name) for f in fields(CompiledPyMCModel)})
 
 
 def _folded(target: Target, charts: Charts, density: Routine) -> Routine:
@@ -182,15 +134,6 @@ def _of_chart(program: Program, values: Array, k: Whole) -> Pointer:
 def _lower_triangle(program: Program, size: Whole) -> Iterator[tuple[Whole, Whole]]:
     with program.loop(size) as i, program.loop(i + 1) as j:
         yield i, j
-
-
-@cache
-def _copier() -> Routine:
-    program = Program("iipp")
-    size, _, free, result = program.arguments
-    with program.loop(size) as i:
-        result[i] = free[i]
-    return program.finish()
 
 
 def _interpreted(target: Target) -> Routine:
