@@ -1,4 +1,4 @@
-"""Run the benchmarks that are named, or all but the slow coverage study."""
+"""Run the benchmarks that are named, or all but the long simulations."""
 
 import importlib
 import sys
@@ -8,6 +8,7 @@ if __name__ == "__main__":
         "distributions",
         "classical",
         "batches",
+        "regression",
         "catalogue",
         "posteriors",
         "predictions",

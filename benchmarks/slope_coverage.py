@@ -12,7 +12,7 @@ import lindley_pm as lp
 
 TRUTHS = {"weibull": (1.5,), "quasi_lindley": (0.5,), "lindley": ()}  # the shapes
 SLOPES = {"group": 0.6, "x": -0.3}  # on the log of the last parameter
-INTERVALS = {"profile": "mle"}
+INTERVALS = {"posterior": "nuts", "profile": "mle"}
 SIZE, CENSORED, REPLICATIONS = 40, 1 / 3, 1000
 
 
