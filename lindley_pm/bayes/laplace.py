@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lindley_pm.bayes.joint_prior import Narrowed, Prior
+from lindley_pm.bayes.priors.joint_prior import Narrowed, Prior
 from lindley_pm.bayes.ridge import Ridge, grid_points, nearest_marked, ridge
 from lindley_pm.bayes.target import Target
 from lindley_pm.numerics.namespace import Array

@@ -5,8 +5,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from lindley_pm.bayes.grid import Grid
-from lindley_pm.bayes.joint_prior import Prior
 from lindley_pm.bayes.posterior import CHAINS, DRAWS, Posterior, RowScores, log_sum_exp
+from lindley_pm.bayes.priors.joint_prior import Prior
 from lindley_pm.bayes.survey import survey
 from lindley_pm.bayes.target import Target
 from lindley_pm.numerics.namespace import Array, ieee_limits

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lindley_pm.bayes.joint_prior import Narrowed
+from lindley_pm.bayes.priors.joint_prior import Narrowed
 from lindley_pm.bayes.target import Target
 from lindley_pm.families import shape_scale
 from lindley_pm.numerics.line_search import Lines, climb_lines, probed

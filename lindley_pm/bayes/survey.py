@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lindley_pm.bayes.laplace import joint_ridge
-from lindley_pm.bayes.prior_advice import has_endless_ridges, suggested_priors
+from lindley_pm.bayes.priors.prior_advice import has_endless_ridges, suggested_priors
 from lindley_pm.bayes.ridge import Ridge, grid_points
 from lindley_pm.bayes.target import Target
 from lindley_pm.data.suitability import posterior_shortfall

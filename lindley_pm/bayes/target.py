@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from lindley_pm.bayes.joint_prior import Prior
 from lindley_pm.bayes.kernel.log_density import CompiledDensity
 from lindley_pm.bayes.kernel.pointwise_terms import CompiledTerms
+from lindley_pm.bayes.priors.joint_prior import Prior
 from lindley_pm.data.rows import Index, Rows
 from lindley_pm.families.base import Family
 from lindley_pm.model.likelihood import log_likelihood, pointwise

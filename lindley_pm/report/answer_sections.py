@@ -4,7 +4,7 @@ from functools import partial
 
 from lindley_pm.report import pictures
 from lindley_pm.report.figures import answer_plots, curves, regression_plots
-from lindley_pm.report.figures.groups import Subject
+from lindley_pm.report.figures.subject import Subject
 from lindley_pm.report.sections import Section, Table
 from lindley_pm.workflow.display import number
 from lindley_pm.workflow.predictions.answer import Request, answer

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lindley_pm.bayes.joint_prior import Prior
 from lindley_pm.bayes.posterior import Posterior
+from lindley_pm.bayes.priors.joint_prior import Prior
 from lindley_pm.bayes.separation import unbounded_slopes
 from lindley_pm.bayes.target import Target
 from lindley_pm.classical.estimates import OK, STATUSES
@@ -206,7 +206,7 @@ def compute_posterior(
     """Return the posterior of one sample, or raise a DataError if it is improper."""
     given = {}
     if priors:
-        from lindley_pm.bayes.user_priors import given_priors
+        from lindley_pm.bayes.priors.user_priors import given_priors
 
         given = given_priors(model, priors)
     times = np.abs([rows.lower, rows.upper])

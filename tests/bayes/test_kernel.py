@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 import lindley_pm as lp
-from lindley_pm.bayes.joint_prior import Prior
 from lindley_pm.bayes.kernel.charts import log_share
 from lindley_pm.bayes.kernel.pointwise_terms import CompiledTerms
 from lindley_pm.bayes.kernel.sampler_model import SamplerModel
+from lindley_pm.bayes.priors.joint_prior import Prior
 from lindley_pm.bayes.survey import survey
 from lindley_pm.bayes.target import Target
 from lindley_pm.data.rows import Rows

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lindley_pm.bayes.joint_prior import Prior
+from lindley_pm.bayes.priors.joint_prior import Prior
 from lindley_pm.model.likelihood import row_terms
 from lindley_pm.model.samples import Block, Samples
 from lindley_pm.numerics.namespace import Array, Tensor

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from lindley_pm.errors import MethodError
 from lindley_pm.report.figures import style
-from lindley_pm.report.figures.groups import Subject
+from lindley_pm.report.figures.subject import Subject
 from lindley_pm.workflow.arguments import checked_share
 from lindley_pm.workflow.predictions.answer import quantile_name
 from lindley_pm.workflow.predictions.average import Average

@@ -17,7 +17,7 @@ from lindley_pm.errors import DataError, match_name
 from lindley_pm.numerics.namespace import Array
 from lindley_pm.report.figures import style
 from lindley_pm.report.figures.empirical import Empirical
-from lindley_pm.report.figures.groups import Subject
+from lindley_pm.report.figures.subject import Subject
 from lindley_pm.workflow.display import rounded
 from lindley_pm.workflow.results.compared import Comparison
 from lindley_pm.workflow.results.fit import Fit

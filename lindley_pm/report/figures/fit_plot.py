@@ -14,8 +14,8 @@ from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.report.figures import style
 from lindley_pm.report.figures.curves import survival_panel
 from lindley_pm.report.figures.empirical import MOST_STEPS, Empirical, thinned
-from lindley_pm.report.figures.groups import Subject
 from lindley_pm.report.figures.regression_plots import residual_panel
+from lindley_pm.report.figures.subject import Subject
 from lindley_pm.report.figures.subjects import Fits, label, leading_fits, one_fit
 from lindley_pm.workflow.arguments import checked_share
 from lindley_pm.workflow.results.compared import Comparison

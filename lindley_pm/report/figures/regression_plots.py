@@ -14,7 +14,7 @@ from lindley_pm.errors import DataError, MethodError, match_name
 from lindley_pm.numerics.namespace import ieee_limits
 from lindley_pm.report.figures import style
 from lindley_pm.report.figures.empirical import Empirical, thinned
-from lindley_pm.report.figures.groups import Subject
+from lindley_pm.report.figures.subject import Subject
 from lindley_pm.report.figures.subjects import label, one_fit
 from lindley_pm.workflow.display import shortened
 from lindley_pm.workflow.predictions.answer import quantile_name

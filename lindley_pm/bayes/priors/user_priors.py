@@ -15,8 +15,8 @@ from pytensor.graph.traversal import ancestors
 from pytensor.tensor.random.op import RandomVariable
 from pytensor.tensor.random.type import RandomType
 
-from lindley_pm.bayes.joint_prior import GivenPrior, Narrowed, Prior
 from lindley_pm.bayes.kernel.prior_graphs import INTERPRETED, retraced
+from lindley_pm.bayes.priors.joint_prior import GivenPrior, Narrowed, Prior
 from lindley_pm.families.parameters import Parameter
 from lindley_pm.model.model import Model
 from lindley_pm.numerics.namespace import NUMPY, Array, Namespace, Tensor, ieee_limits
