@@ -7,7 +7,7 @@ from scipy.stats import CensoredData
 
 from lindley_pm import DataError, Lifetimes, read_lifetimes
 from lindley_pm.data import as_lifetimes
-from tests.data.files import EVENTS, TIMES, assert_holds
+from tests.data.reading.files import EVENTS, TIMES, assert_holds
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 INF = np.inf

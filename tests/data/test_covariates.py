@@ -10,7 +10,7 @@ import pytest
 
 from lindley_pm import DataError, Lifetimes
 from lindley_pm.data import as_lifetimes
-from tests.data.files import read, workbook
+from tests.data.reading.files import read, workbook
 
 
 def test_covariates_are_copied_on_the_way_in_and_out():

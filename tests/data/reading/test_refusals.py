@@ -7,7 +7,7 @@ import warnings
 import pytest
 
 from lindley_pm import DataError, read_lifetimes
-from tests.data.files import PLAIN, as_file, assert_holds, read, read_with_doubt, refusal
+from tests.data.reading.files import PLAIN, as_file, assert_holds, read, read_with_doubt, refusal
 
 # The title and the blank row make the file's line numbers differ from the rows' numbers.
 TOP = "Pump test\n\n"

@@ -7,7 +7,7 @@ import pytest
 
 from lindley_pm import DataError, read_lifetimes
 from lindley_pm.data.reading import limits
-from tests.data.files import PLAIN, ROWS, assert_holds, read, refusal, workbook
+from tests.data.reading.files import PLAIN, ROWS, assert_holds, read, refusal, workbook
 
 
 @pytest.mark.parametrize("content", [PLAIN, workbook(ROWS)], ids=["text", "workbook"])

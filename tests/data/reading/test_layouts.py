@@ -10,8 +10,8 @@ import pytest
 
 from lindley_pm import load_dataset, read_lifetimes
 from lindley_pm.data import warn_if_pooled
-from tests.data.files import read, read_with_doubt, refusal, workbook
-from tests.data.layouts import END, LAYOUTS, expected, found, text_of
+from tests.data.reading.files import read, read_with_doubt, refusal, workbook
+from tests.data.reading.layouts import END, LAYOUTS, expected, found, text_of
 
 
 @pytest.mark.parametrize("name", LAYOUTS)

@@ -7,7 +7,7 @@ from io import BytesIO
 
 import pytest
 
-from tests.data.files import ROWS, assert_holds, read, read_with_doubt, refusal, workbook
+from tests.data.reading.files import ROWS, assert_holds, read, read_with_doubt, refusal, workbook
 
 HEADER, *BODY = ROWS
 

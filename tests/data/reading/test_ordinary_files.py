@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from lindley_pm import read_lifetimes
-from tests.data.files import (
+from tests.data.reading.files import (
     EVENTS,
     PLAIN,
     ROWS,

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lindley_pm import DataError, Lifetimes, read_lifetimes
-from tests.data.files import PLAIN, SEMICOLONS, as_file, assert_holds, read, workbook
-from tests.data.layouts import LAYOUTS, expected, found, text_of
+from tests.data.reading.files import PLAIN, SEMICOLONS, as_file, assert_holds, read, workbook
+from tests.data.reading.layouts import LAYOUTS, expected, found, text_of
 
 CODINGS = [
     ("event", "1", "0"),

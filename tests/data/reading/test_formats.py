@@ -12,7 +12,7 @@ import pyreadstat
 import pytest
 
 from lindley_pm.data.reading import limits
-from tests.data.files import (
+from tests.data.reading.files import (
     EVENTS,
     PLAIN,
     ROWS,
@@ -23,7 +23,7 @@ from tests.data.files import (
     refusal,
     workbook,
 )
-from tests.data.layouts import END, LAYOUTS, expected, found
+from tests.data.reading.layouts import END, LAYOUTS, expected, found
 
 FRAME = pd.DataFrame({"time": TIMES, "event": EVENTS, "lot": list("aabba")})
 WRITERS = {
