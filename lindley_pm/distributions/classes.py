@@ -34,7 +34,7 @@ Examples
 --------
 >>> import pymc as pm
 >>> import lindley_pm as lp
->>> x = pm.draw({access}.dist({values}), draws=50, random_seed=1)
+>>> x = pm.draw({access}.dist({values}, size=50), random_seed=1)
 >>> with pm.Model() as model:
 ...     params = lp.jeffreys_prior("{name}")
 ...     observed = {access}("x", *params, observed=x)

@@ -48,10 +48,10 @@ def quantiles(x, density):
 
 
 def log_quantiles(fit):
-    """The logs of the fit's 2.5%, 50% and 97.5% points, a row for each. Real ones stay as is."""
+    """The logs of the 2.5%, 50% and 97.5% points, a row for each. Signed ones stay as they are."""
     lower, upper = fit.interval().to_numpy().T
     values = np.array([lower, list(fit.params.values()), upper]).T
-    logs = [p.range != "real" for p in fit._model.parameters]
+    logs = [p.range not in ("real", "signed") for p in fit._model.parameters]
     return np.log(values, out=values, where=np.array(logs)[:, None])
 
 

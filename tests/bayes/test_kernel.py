@@ -37,15 +37,26 @@ def differences(function, x, step):
     return np.array([function(x + h) - function(x - h) for h in shifts]) / (2 * step)
 
 
-@pytest.mark.parametrize("family", BUILT_IN, ids=lambda family: family.name)
-def test_every_family_with_every_kind_of_row(family):
-    target = Target(Prior(Model(family)), Rows.of(MIXED_COUNTS if family.discrete else MIXED))
-    assert len(target.samples.kinds) >= 5
-    for links in 0.7 * np.random.default_rng(1).normal(size=(3, len(family.names))):
+def assert_compiled_as_numpy(target):
+    for links in 0.7 * np.random.default_rng(1).normal(size=(3, len(target.model.names))):
         value, gradient = target.compiled(links)
         assert value == pytest.approx(by_numpy(target, links), rel=1e-9)
         slope = differences(lambda x: by_numpy(target, x), links, 1e-5)
         np.testing.assert_allclose(gradient, slope, rtol=1e-5, atol=1e-4)
+
+
+@pytest.mark.parametrize("family", BUILT_IN, ids=lambda family: family.name)
+def test_every_family_with_every_kind_of_row(family):
+    target = Target(Prior(Model(family)), Rows.of(MIXED_COUNTS if family.discrete else MIXED))
+    assert len(target.samples.kinds) >= 5
+    assert_compiled_as_numpy(target)
+
+
+@pytest.mark.parametrize(
+    "name", ["transmuted_lindley", "marshall_olkin(exponential)", "transmuted(lomax)", "cure(lie1)"]
+)
+def test_a_time_of_zero_under_a_combinator(name):
+    assert_compiled_as_numpy(target_of(name, lp.Lifetimes([0.0, 0.4, 1.1, 2.5, 7.0])))
 
 
 @pytest.mark.parametrize(

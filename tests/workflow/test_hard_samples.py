@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import lindley_pm as lp
+from lindley_pm.families.registry import VARIANTS
 from tests.workflow.cases import FAMILIES, LIKELIHOOD, OTHERS, fit, values
 
 SAMPLES = {
@@ -15,13 +16,15 @@ SAMPLES = {
     "wide": lp.Lifetimes([1e-5, 3e-2, 1, 2e2, 1e5]),
     "zeros": lp.Lifetimes([0, 0.4, 1.1, 2.5, 7], count=[2, 1, 1, 1, 1]),
 }
+SPIKY = {"lindley_exponential", "generalized_exponential", "weibull", "gamma", "lognormal"}
+SPIKY |= {"loglogistic", "exponentiated_lindley", "weighted_lindley", "generalized_lindley"}
+SPIKY |= {name for name in FAMILIES if "power" in name or "inverse" in name}
 
 
 def expected_refusal(sample, family):
     if family.discrete and sample in ("wide", "zeros"):
         return "whole counts"
-    spiky = ("lindley_exponential", "generalized_exponential", "weibull", "gamma", "lognormal")
-    return "exactly 0" if sample == "zeros" and family.name in spiky else None
+    return "exactly 0" if sample == "zeros" and family.name in SPIKY else None
 
 
 def check(result, sample):
@@ -33,7 +36,9 @@ def check(result, sample):
     )
     if result.status == "ok":
         assert np.isfinite([*values(result), result.loglik]).all()
-    if sample == "last_fails" or "times of exactly 0, which" in result.message:
+    # Without a failure, `censored` has fewer distinct values than such a family has parameters.
+    stuck = (sample, len(result.params), result.status) == ("censored", 3, "not_converged")
+    if sample == "last_fails" or stuck or "times of exactly 0, which" in result.message:
         with pytest.raises(lp.DataError, match=r"too few|exactly 0"):
             result.loo()
         return
@@ -53,11 +58,16 @@ def test_every_point_method(sample, family):
         with pytest.raises(lp.DataError, match=cause):
             fit(data, family)
         return
-    for method in LIKELIHOOD + OTHERS:
+    parameters = len(FAMILIES[family].names)
+    # The variants are slow here, so they take one method of each kind.
+    kinds = ["mle", "map", "em", "mom", "mps"]
+    for method in kinds if FAMILIES[family] in VARIANTS else LIKELIHOOD + OTHERS:
         try:
             fits[method] = fit(data, family, method)
         except lp.MethodError as error:
-            assert "Methods that suit: nuts, quadrature, mle" in str(error)
+            first = "nuts, quadrature, mle" if parameters < 3 else "nuts, mle"
+            no_mean = family == "inverse_lindley" and "no finite moment" in str(error)
+            assert ("Use mle" if no_mean else f"Methods that suit: {first}") in str(error)
         else:
             check(fits[method], sample)
     assert fits["mle"].status != "not_converged"
@@ -85,5 +95,8 @@ def test_the_right_answers():
     assert values(wide) == pytest.approx([logs.mean(), logs.std()], rel=1e-5)
     unbounded = fit(SAMPLES["last_fails"], "weibull")
     assert unbounded.limits == {"alpha": np.inf} and "before it levels off" in unbounded.message
+    for name, end in ("power_lindley", 0.0), ("inverse_power_lindley", np.inf):
+        # theta = 6**-alpha, or its inverse, leaves floating point long before alpha's search ends.
+        assert fit(SAMPLES["last_fails"], name).limits == {"alpha": np.inf, "theta": end}
     with pytest.raises(lp.DataError, match=r"improper.*priors="):
         fit(SAMPLES["last_fails"], "weibull", "quadrature")

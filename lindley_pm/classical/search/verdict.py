@@ -52,7 +52,10 @@ def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, 
         rising, beyond = rising | overflows, beyond & (outward == 0)
         if overflows.any() and (problem.paced or len(problem.free) > 1):
             # Without a law, a maximum may exist whose pace only another unit of time can hold.
-            to_law = _towards_law(problem, point, edge, overflows, (-_ON_ITS_WAY, _ON_ITS_WAY))
+            near = -_ON_ITS_WAY, _ON_ITS_WAY
+            narrows = problem.samples.fit_a_point(family)[index]
+            narrows &= not problem.objective.penalty_weight
+            to_law = _towards_law(problem, point, edge, overflows, near, narrows)
             converged = np.where(overflows & problem.paced, to_law, converged)
         if len(problem.free) > 1:
             # Next to a law at 0, rounding or another shape's end can stop the climb first.
@@ -83,19 +86,24 @@ def judge(problem: Problem, index: Array, summits: Summits) -> tuple[Estimates, 
 
 
 def _towards_law(
-    problem: Problem, point: Array, edge: Array, among: Array, near: tuple[float, float]
+    problem: Problem,
+    point: Array,
+    edge: Array,
+    among: Array,
+    near: tuple[float, float],
+    narrows: Array | bool = False,
 ) -> Array:
     """Mark the summits with a shape that is beyond the `near` links, towards a limiting law.
 
     That shape's `edge` is set. A tied shape does not count, since it drives no other one off.
+    Where the law `narrows` to a point that explains every unit, that point is the limiting law.
     """
     found = np.zeros(len(among), dtype=bool)
     for link, i, shape in zip(point, problem.free, problem.shapes, strict=False):
         for side, law, end in (-1, shape.lower_limit, near[0]), (1, shape.upper_limit, near[1]):
-            if law and i != problem.tied and shape.domain.link == "log":
-                edge[problem.model.places[i], on_its_way := among & (side * (link - end) > 0)] = (
-                    side
-                )
+            if i != problem.tied and shape.domain.link == "log":
+                on_its_way = among & (narrows | bool(law)) & (side * (link - end) > 0)
+                edge[problem.model.places[i], on_its_way] = side
                 found |= on_its_way
     return found
 

@@ -44,8 +44,13 @@ class Distortion(Wrapper):
             low = self.logit(xp, xp.where(first, x, x - 1.0), param, *rest)
             step = log_probability_between(xp, xp.where(first, high - 1.0, low), high)
             return xp.where(first, -xp.softplus(-high), step)
-        weight = self.log_weight(xp, self.baseline.logit(xp, x, *rest), param)
-        return self.baseline.logpdf(xp, x, *rest) + weight
+        if self.lowest == 0 and self.baseline.finite_at_zero:
+            # A time of 0 is valid here, and its infinite log odds would put NaN into the gradient.
+            logit = self.baseline.logit(xp, xp.where(x <= 0, 1.0, x), *rest)
+            logit = xp.where(x <= 0, -math.inf, logit)
+        else:
+            logit = self.baseline.logit(xp, x, *rest)
+        return self.baseline.logpdf(xp, x, *rest) + self.log_weight(xp, logit, param)
 
     def logpdf_from_log(self, xp: Namespace, log_x: Tensor, param: Tensor, *rest: Any) -> Tensor:
         weight = self.log_weight(xp, self.baseline.logit_from_log(xp, log_x, *rest), param)

@@ -19,7 +19,7 @@ from tests.data.designs import PARAMS, TRUTH, WEIBULL, bounded, fit_and_test, ti
 
 
 def ks_distance(family, params, rows):
-    return ks_distances([(family, params)], rows)[0]
+    return ks_distances([(Model(family), params)], rows)[0]
 
 
 def at_truth(rows, pvalue=None):
