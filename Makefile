@@ -16,7 +16,7 @@ newest-pandas: $(VENV)/installed-test
 	$(BIN)/python -m pip install --quiet --no-warn-conflicts "pandas>=3"
 
 test: $(VENV)/installed-test
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

@@ -22,7 +22,7 @@ from tests.bayes.brute_force import (
 from tests.bayes.samples import COUNTS, TIMES, Burr
 from tests.bayes.test_reference import ROWS
 from tests.families import test_identity
-from tests.families.own_family import LogLogistic
+from tests.families.own_family import KumaraswamyWeibull, LogLogistic
 
 CARBON = lp.load_dataset("carbon")
 IN_REFERENCE = {row["family"] for row in ROWS}
@@ -61,6 +61,15 @@ def test_lig1_of_the_exponential_is_lie1():
     named = lp.fit(CARBON, "lie1", "quadrature")
     for fit in both(CARBON, lp.lig1("exponential")):
         assert_close(fit, log_quantiles(named))
+
+
+def test_four_parameters_are_judged_by_their_tails_and_not_called_singular():
+    data, family = lp.load_dataset("failures20"), KumaraswamyWeibull()
+    with pytest.raises(lp.DataError, match=r'not die away.*"c": pm.LogNormal.dist\(0, 1\)'):
+        lp.fit(data, family, seed=1)
+    fit = lp.fit(data, family, priors={name: pm.LogNormal.dist(0, 1) for name in "abc"}, seed=1)
+    _, lower, upper = fit.predict("quantile", 0.5).iloc[0]
+    assert lower < np.median(data.lower) < upper
 
 
 def test_three_parameters_match_a_plain_grid():
