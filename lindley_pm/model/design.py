@@ -72,7 +72,7 @@ def require_columns(
             raise DataError(
                 f"The formula needs a column {name!r}, and there is none.{hint} {among}"
             )
-        if (missing := frame[name].isna().to_numpy() & wanted).any():
+        if (missing := np.asarray(frame[name].array.isna()) & wanted).any():
             others = f", and so are {missing.sum() - 1} more" if missing.sum() > 1 else ""
             raise DataError(
                 f"{place(int(missing.argmax()))}: {name} is missing{others}. No row is dropped for "

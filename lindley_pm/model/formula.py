@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,13 +48,18 @@ class Formula(NamedTuple):
 
 def parse_formula(text: Any) -> Formula:
     """Check a formula without evaluating it, or raise a ValueError that says what is wrong."""
-    import formulaic
-
     if (
         not isinstance(text, str)
         or not 0 < len(text := text.strip().removeprefix("~").strip()) <= _LONGEST
     ):
         raise ValueError(f'A formula is a short text such as "sex + age", not {text!r:.60}.')
+    return _parsed(text)
+
+
+@lru_cache(maxsize=64)
+def _parsed(text: str) -> Formula:
+    import formulaic
+
     unquoted = re.sub(r"`[^`]*`|'[^']*'|\"[^\"]*\"", "x", text)
     if "~" in unquoted:
         raise _refusal(text, "it takes only the part after ~, since the data give the lifetimes")

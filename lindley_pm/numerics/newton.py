@@ -42,6 +42,7 @@ def climb(
     spacing: float = STEP,
     frozen: int | None = None,
     most_steps: int = 120,
+    last_step: float = _CONVERGED_BELOW,
 ) -> Summits:
     """Climb from each start on the function that `index` gives, leaving `frozen` where it is."""
     count = len(index)
@@ -56,7 +57,7 @@ def climb(
             problem, point, gradient, bend, radius, resolution, frozen
         )
         length = np.abs(step).max(axis=0, initial=0.0)
-        converged = resolved & (length < _CONVERGED_BELOW)
+        converged = resolved & (length < last_step)
         ended = converged | (radius < _SMALLEST_RADIUS) | ~np.isfinite(length + value)
         if steps == most_steps:
             ended[:] = True

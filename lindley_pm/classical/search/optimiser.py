@@ -17,6 +17,7 @@ from lindley_pm.numerics.namespace import Array, ieee_limits
 from lindley_pm.numerics.newton import Summits, climb
 
 _SHORT_STEP = 1e-4  # follows a sharply curved ridge, at the price of rounding noise
+_PILOT_STEP = 0.015  # leaves an error that the next climb's first step removes
 _SAME_PEAK = 0.625  # half the scan's spacing: a cell this near the pilot's peak only marks it
 _LARGEST_RESOLVED_LOGIT = 16.0  # nearer to 1, the rounding of a value shows in a short difference
 
@@ -95,7 +96,8 @@ def _pilot(objective: Objective, samples: Samples) -> Array:
     if problem.paced or not problem.scaled:
         index, start = starting_points(Problem(objective, samples, pilot=problem.pilot))
         start = problem.with_slopes(start)
-    ends = climb(problem, index, np.clip(start, problem.lower, problem.upper))
+    start = np.clip(start, problem.lower, problem.upper)
+    ends = climb(problem, index, start, last_step=_PILOT_STEP)
     return problem.centred(everyone, ends.point[:, best_of_each(index, ends.value, ends.converged)])
 
 

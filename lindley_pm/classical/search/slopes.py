@@ -4,8 +4,8 @@ They stand between the shapes and the offset, and are measured from the pilot sl
 scale are in spreads, as the offset is, which makes the usual regressions concave.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from lindley_pm.classical.objectives import Objective
 from lindley_pm.classical.search.problem import Problem
 from lindley_pm.families import shape_scale
 from lindley_pm.model.likelihood import row_terms
+from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Block, Samples
 from lindley_pm.numerics.namespace import LARGEST_LOG, NUMPY, Array
 from lindley_pm.numerics.newton import STEP
@@ -47,6 +48,7 @@ class SlopedProblem(Problem):
         self._axis_of[self._plain] = np.arange(plain)
         self._columns = np.ones((plain + count, samples.width))
         self._shifted: list[int] = []
+        self._latest: tuple[Array, Array, Array] | None = None
         for design, span in zip(self.model.designs, self.model.spans, strict=True):
             own = np.arange(span.start, span.stop) - len(self.family.names)
             self._columns[own + shapes] = design.columns.T
@@ -99,36 +101,49 @@ class SlopedProblem(Problem):
             value, rise, curve = differences(self.penalty(frames, log_scale), steps, size)
             gradient[self._plain] = rise[:plain]
             bend[np.ix_(self._plain, self._plain)] = curve[:plain, :plain]
-        for part, (kind, bounds, weights, rows) in self._pieces(index):
-            own = self.model.at_rows(centred[:, :, part, None], rows)
-            terms = row_terms(NUMPY, family, kind, bounds, own)
-            if weights is not None:
-                terms = np.where(weights > 0, terms, 0.0) * weights
-            total, rise, curve = differences(terms, steps[:, part, None], size)
-            value[part] += total.sum(axis=-1)
-            columns = self._columns[:, None, rows]
-            gradient[:, part] += (rise[self._axis_of] * columns).sum(axis=-1)
-            for along, places in zip(curve, self._axes, strict=True):
-                products = (along[self._axis_of] * columns) @ columns[places, 0].T
-                bend[places, :, part] += products.transpose(2, 0, 1)
+        for block, model, columns in self._runs:
+            wide = max(1, _VALUES_AT_ONCE // columns.shape[1])
+            for part in (slice(j, j + wide) for j in range(0, len(index), wide)):
+                kind, bounds, weights, _ = block.take(index[part])
+                own = model.at_rows(centred[:, :, part, None])
+                terms = row_terms(NUMPY, family, kind, bounds, own)
+                if weights is not None:
+                    terms = np.where(weights > 0, terms, 0.0) * weights
+                total, rise, curve = differences(terms, steps[:, part, None], size)
+                value[part] += total.sum(axis=-1)
+                gradient[:, part] += (rise[self._axis_of] @ columns[..., None])[..., 0]
+                for along, places in zip(curve, self._axes, strict=True):
+                    products = (along[self._axis_of] * columns[:, None]) @ columns[places].T
+                    bend[places, :, part] += products.transpose(2, 0, 1)
+        self._latest = index, point, bend
         return np.where(np.isfinite(value), value, -np.inf), gradient, bend
 
-    def _pieces(self, index: Array) -> Iterator[tuple[slice, Block]]:
-        """Yield runs of the columns, each with a run of the rows of one kind in their samples."""
+    @cached_property
+    def _runs(self) -> list[tuple[Block, Model, Array]]:
+        """Runs of the rows of one kind, each with its model and its part of the columns."""
+        runs = []
         for kind, bounds, weights, columns in self.samples.blocks:
             rows = np.arange(self.samples.width)[columns]
-            wide = max(1, _VALUES_AT_ONCE // len(rows))
-            for run in (
-                slice(i, i + _VALUES_AT_ONCE) for i in range(0, len(rows), _VALUES_AT_ONCE)
-            ):
+            for first in range(0, len(rows), _VALUES_AT_ONCE):
+                run = slice(first, first + _VALUES_AT_ONCE)
                 own = None if weights is None else weights[:, run]
                 block = Block(kind, tuple(bound[:, run] for bound in bounds), own, rows[run])
-                for part in (slice(j, j + wide) for j in range(0, len(index), wide)):
-                    yield part, block.take(index[part])
+                runs.append((block, self.model.take(rows[run]), self._columns[:, rows[run]]))
+        return runs
+
+    def _curved_at(self, index: Array, point: Array) -> bool:
+        """Say whether the climb's last curvature was taken here, and is nowhere near flat."""
+        if self._latest is None or not np.array_equal(self._latest[0], index):
+            return False
+        _, latest, bend = self._latest
+        near = np.abs(latest - point).max() < STEP and np.isfinite(bend).all()
+        return bool(near and np.linalg.eigvalsh(bend.T).min() > 100.0 * _FLAT)
 
     def with_runaways(self, estimates: Estimates, point: Array) -> Estimates:
         """Mark each sample's terms that run off together, along which the objective never falls."""
         index = np.arange(len(self.samples))
+        if self._curved_at(index, point):
+            return estimates
         value, _, bend = self.derivatives(index, point)
         moving = ((self.bounds_reached(point) == 0) & np.isfinite(bend).all(axis=(0, 1))).T
         pairs = moving[:, :, None] & moving[:, None, :]
