@@ -7,8 +7,9 @@ from scipy.special import ndtri
 
 from lindley_pm.classical.estimates import BOUNDARY, NOT_CONVERGED, OK, Estimates, cut_short
 from lindley_pm.classical.objectives import Objective
+from lindley_pm.classical.outline import Quantity
 from lindley_pm.classical.search.optimiser import maximise
-from lindley_pm.classical.tether import Quantity, profile_at, profile_range
+from lindley_pm.classical.tether import profile_at, profile_range
 from lindley_pm.families import shape_scale
 from lindley_pm.model.model import Model
 from lindley_pm.model.samples import Samples

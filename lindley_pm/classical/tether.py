@@ -5,7 +5,6 @@ the spring balance. That point lies on the function's profile, however flat or b
 target is then moved until the point lies on the region's edge.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +12,13 @@ from scipy.special import ndtri
 
 from lindley_pm.classical.estimates import NOT_CONVERGED, OK, Estimates, cut_short
 from lindley_pm.classical.objectives import Objective
+from lindley_pm.classical.outline import (
+    Quantity,
+    measured,
+    off_the_plateaus,
+    outermost_points,
+    steepest_moves,
+)
 from lindley_pm.classical.search.optimiser import maximise
 from lindley_pm.classical.search.problem import Problem
 from lindley_pm.classical.search.slopes import problem_at
@@ -23,17 +29,11 @@ from lindley_pm.numerics.newton import STEP, climb
 from lindley_pm.numerics.regula_falsi import close_brackets
 from lindley_pm.numerics.stencil import Derivatives, differences, stencil
 
-# From published parameters of (parameters, m), and which function each column asks for.
-Quantity = Callable[[Array, Array], Array]
-
 _STIFFNESSES = 10.0, 200.0, 4000.0  # of the spring, against the likelihood's own curvature
-_LEAST_CURVATURE = 0.05  # a flat likelihood still gives the function a finite standard error
 _RUNGS = np.array([0.0, 0.5, 1.2, 2.5, 5.0, *10.0 * 2.5 ** np.arange(9)])  # in standard errors
-_NEAR = np.array([0.1, 0.25, 0.5, 0.8, 1.2, 1.7, 2.3, 3.0, 4.0])  # on a shape's link
-_ACROSS = np.array([-np.inf, -10.0, -6.0, -4.0, -2.5, -1.2, 0.0, 1.2, 2.5, 4.0, 6.0, 10.0, np.inf])
 _FOLLOWS = 0.05  # a function that moves this much with a shape's link has no limit at its end
 _RUNAWAY = 100.0  # a standardised slope this large has made some rows' terms constant
-_BISECTIONS, _TIGHTENINGS, _MOST_SECANTS, _MOST_STEPS = 14, 8, 10, 40
+_TIGHTENINGS, _MOST_SECANTS, _MOST_STEPS = 8, 10, 40
 
 
 def profile_range(
@@ -73,16 +73,19 @@ def profile_at(
 ) -> tuple[Array, Array]:
     """Return the best parameters at which one function takes each value, and the objective."""
     problem, point = problem_at(objective, samples, estimates.params)
+    starts = point if objective.wants_interior else off_the_plateaus(problem, point)
+    count, targets = len(targets), np.tile(targets, starts.shape[1])
     rays, which = np.arange(len(targets)), np.zeros(len(targets), dtype=np.intp)
-    springs = _Springs(
-        problem, quantity, which, point[:, which], np.ones(len(rays)), np.inf, _STIFFNESSES[1]
-    )
-    springs.target, points = targets.copy(), springs.point
+    points = starts.repeat(count, axis=1)
+    springs = _Springs(problem, quantity, which, points, which + 1.0, np.inf, _STIFFNESSES[1])
+    springs.target = targets.copy()
     for _ in range(_TIGHTENINGS):
         points = climb(springs, rays, points).point
         springs.target += (miss := targets - springs.measure(rays, points))
     values = np.where(np.abs(miss) < 1e-3 * springs.unit, problem.value_at(which, points), np.nan)
-    return problem.model.publish(problem.centred(which, points)), values
+    ranks = np.where(np.isnan(values), -np.inf, values).reshape(-1, count)
+    best = ranks.argmax(axis=0) * count + np.arange(count)
+    return problem.model.publish(problem.centred(which[best], points[:, best])), values[best]
 
 
 def _limits(
@@ -97,18 +100,14 @@ def _limits(
     point, height = np.clip(point, problem.lower, problem.upper), -float(ndtri(0.5 * (1.0 - level)))
     top = problem.value_at(np.zeros(1, dtype=np.intp), point)[0]
     floor = top - 0.5 * height**2
-    # A local maximum's region is the part that can be reached from it.
-    points = point if objective.wants_interior else _outline(problem, point, floor)
-    params = objective.model.publish(
-        problem.centred(np.zeros(points.shape[1], dtype=np.intp), points)
-    )
-    values = quantity(np.tile(params, count), np.arange(count).repeat(points.shape[1])).reshape(
-        count, -1
-    )
     which, side = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
-    outward = np.vstack([-values, values])
-    starts = np.where(np.isnan(outward), -np.inf, outward).argmax(axis=1)
-    limits, rays, points = np.empty(len(side)), np.arange(len(side)), points[:, starts]
+    # A local maximum's region is the part that can be reached from it.
+    if objective.wants_interior:
+        points = point.repeat(2 * count, axis=1)
+    else:
+        points = outermost_points(problem, point, floor, quantity, count)
+    which, side = (np.resize(x, points.shape[1]) for x in (which, side))
+    limits, rays = np.empty(len(side)), np.arange(len(side))
     # A spring that is too weak for the profile's bend makes the point jump across the edge.
     for stiffness in _STIFFNESSES:
         springs = _Springs(problem, quantity, which[rays], points, side[rays], floor, stiffness)
@@ -117,7 +116,8 @@ def _limits(
         if not short.any():
             break
         rays, points = rays[short], springs.point[:, short]
-    return limits.reshape(2, -1)
+    lower, upper = limits.reshape(-1, 2, count).transpose(1, 0, 2)
+    return np.array([lower.min(axis=0), upper.max(axis=0)])
 
 
 def _to_the_edge(springs: "_Springs", top: float, height: float) -> Array:
@@ -145,29 +145,6 @@ def _to_the_edge(springs: "_Springs", top: float, height: float) -> Array:
     return rests
 
 
-def _outline(problem: Problem, point: Array, floor: float) -> Array:
-    """Return points all over the region: along each shape's ridge, and at the edges beside it."""
-    ridges = [point]
-    for j in range(min(len(problem.free), len(point) - 1)):
-        links = np.concatenate([point[j] - _NEAR, point[j] + _NEAR, _ACROSS])
-        links = np.unique(np.clip(links, problem.lower[j], problem.upper[j]))
-        starts = point.repeat(len(links), axis=1)
-        starts[j] = links
-        ends = climb(problem, np.zeros(len(links), dtype=np.intp), starts, frozen=j)
-        ridges.append(ends.point[:, ends.value > floor])
-    points = np.tile(np.hstack(ridges), 2)
-    index, size = np.zeros(points.shape[1], dtype=np.intp), points.shape[1] // 2
-    # The last coordinate is bisected on a scale that is even near 0 and logarithmic beyond.
-    inside = np.arcsinh(points[-1])
-    outside = np.arcsinh(np.repeat([problem.lower[-1], problem.upper[-1]], size))
-    for _ in range(_BISECTIONS):
-        points[-1] = np.sinh(middle := 0.5 * (inside + outside))
-        within = problem.value_at(index, points) > floor
-        inside, outside = np.where(within, middle, inside), np.where(within, outside, middle)
-    points[-1] = np.sinh(inside)
-    return np.hstack([point, points])
-
-
 class _Springs:
     """The objective less a spring, for each of several rays: a function, and a side to pull to."""
 
@@ -191,12 +168,8 @@ class _Springs:
         self.lower, self.upper, self.resting = problem.lower, problem.upper, problem.resting
         self.point = point.copy()  # the furthest out that is known to lie in the region
         self.reached, slope, _ = self._slopes(np.arange(len(which)), point, STEP)
-        bend = problem.derivatives(0 * which, point)[2]
-        curvatures, axes = np.linalg.eigh(np.where(np.isfinite(bend), bend, 0.0).T)
-        along = np.einsum("sij,is->sj", axes, slope)
-        self.unit = np.sqrt(
-            (along**2 / np.maximum(np.abs(curvatures), _LEAST_CURVATURE)).sum(axis=1)
-        )
+        moves = steepest_moves(slope, problem.derivatives(0 * which, point)[2])
+        self.unit = np.where(slope.any(axis=0), (slope * moves).sum(axis=0), 0.0)
         self.target, self.stiffness = self.reached.copy(), stiffness / self.unit**2
         # Next to a point in the region where the function is infinite, its slope is too.
         self.open = np.isfinite(self.reached) & ~np.isfinite(self.unit)
@@ -204,10 +177,7 @@ class _Springs:
 
     def measure(self, rays: Array, point: Array) -> Array:
         """Return each ray's function."""
-        problem = self.problem
-        return self.quantity(
-            problem.model.publish(problem.centred(0 * rays, point)), self.which[rays]
-        )
+        return measured(self.problem, self.quantity, point, self.which[rays])
 
     def _slopes(self, rays: Array, point: Array, spacing: float) -> Derivatives:
         steps = self.problem.steps(point, spacing)
@@ -235,7 +205,9 @@ class _Springs:
             self.open[rays] |= (value > top + 1e-3) | self.problem.bounds_reached(point).any(axis=0)
         further = (value > self.floor - 1e-5) & (self.side[rays] * (here - self.reached[rays]) > 0)
         self.reached[rays[further]], self.point[:, rays[further]] = here[further], point[:, further]
-        self._last[:, rays] = np.where(value > self.floor - 1.0, point, self.point[:, rays])
+        # A shape that ran to its end beyond the edge would not come back with the target.
+        slack = np.where(self.problem.bounds_reached(point).any(axis=0), 0.0, 1.0)
+        self._last[:, rays] = np.where(value > self.floor - slack, point, self.point[:, rays])
         return value
 
     def held_back(self) -> Array:
