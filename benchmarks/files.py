@@ -11,7 +11,7 @@ from benchmarks import release
 from benchmarks.timing import agree, check_growth, peak_bytes
 
 FAMILY, TRUTH = "nadarajah_haghighi", {"alpha": 0.7, "lam": 0.25}
-ROWS = 1_000_000
+ROWS, ROUNDS = 1_000_000, 3
 # Each file's header, and its row as a format of the time, the event and the row's number.
 FILES = {
     "time": "{t:.10g}",
@@ -52,7 +52,8 @@ def against_release() -> None:
         for header in FILES:
             write(path, header, ROWS)
             code = SCRIPT.format(path=str(path))
-            (ours, *read), (theirs, *before) = release.run(code), release.run(code, peer)
+            rounds = [(release.run(code), release.run(code, peer)) for _ in range(ROUNDS)]
+            (ours, *read), (theirs, *before) = map(min, zip(*rounds, strict=True))
             agree(read == before, f"the release reads {header} differently")
             print(f"| `{header}` | {ours:.2f} | {theirs:.2f} | {theirs / ours:.2f} |", flush=True)
 
