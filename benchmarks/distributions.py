@@ -11,7 +11,7 @@ from lindley_pm.families.frozen import distribution
 from lindley_pm.families.registry import BUILT_IN, VARIANTS
 
 POINTS = 1_000_000
-LIMIT = 5.0  # for all but the Lindley variants, which draw through Lindley's iterated quantile
+LIMIT = 5.0  # for all but the Lindley variants, most of which draw through a quantile
 METHODS = ("logpdf", "cdf", "rvs")
 
 
