@@ -17,15 +17,10 @@ Quantity = Callable[[Array, Array], Array]
 
 _NEAR = np.array([0.1, 0.25, 0.5, 0.8, 1.2, 1.7, 2.3, 3.0, 4.0])  # on a shape's link
 _ACROSS = np.array([-np.inf, -10.0, -6.0, -4.0, -2.5, -1.2, 0.0, 1.2, 2.5, 4.0, 6.0, 10.0, np.inf])
-_INSIDE = np.array([-2.5, 0.0, 2.5])
+_INSIDE = np.array([-2.5, 0.0, 2.5])  # links from which a climb can go either way
 _LEAST_CURVATURE = 0.05  # a flat likelihood still gives the function a finite standard error
 _BEYOND = 3.0  # times as far as the curvature puts the edge
 _BISECTIONS = 14
-
-
-def measured(problem: Problem, quantity: Quantity, point: Array, which: Array) -> Array:
-    """Return the function that `which` names at each point of one sample's problem."""
-    return quantity(problem.model.publish(problem.centred(0 * which, point)), which)
 
 
 def steepest_moves(slope: Array, bend: Array) -> Array:

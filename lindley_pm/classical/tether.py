@@ -14,7 +14,6 @@ from lindley_pm.classical.estimates import NOT_CONVERGED, OK, Estimates, cut_sho
 from lindley_pm.classical.objectives import Objective
 from lindley_pm.classical.outline import (
     Quantity,
-    measured,
     off_the_plateaus,
     outermost_points,
     steepest_moves,
@@ -76,8 +75,8 @@ def profile_at(
     starts = point if objective.wants_interior else off_the_plateaus(problem, point)
     count, targets = len(targets), np.tile(targets, starts.shape[1])
     rays, which = np.arange(len(targets)), np.zeros(len(targets), dtype=np.intp)
-    points = starts.repeat(count, axis=1)
-    springs = _Springs(problem, quantity, which, points, which + 1.0, np.inf, _STIFFNESSES[1])
+    points, side = starts.repeat(count, axis=1), np.ones(len(rays))
+    springs = _Springs(problem, quantity, which, points, side, np.inf, _STIFFNESSES[1])
     springs.target = targets.copy()
     for _ in range(_TIGHTENINGS):
         points = climb(springs, rays, points).point
@@ -100,14 +99,14 @@ def _limits(
     point, height = np.clip(point, problem.lower, problem.upper), -float(ndtri(0.5 * (1.0 - level)))
     top = problem.value_at(np.zeros(1, dtype=np.intp), point)[0]
     floor = top - 0.5 * height**2
-    which, side = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
     # A local maximum's region is the part that can be reached from it.
     if objective.wants_interior:
         points = point.repeat(2 * count, axis=1)
     else:
         points = outermost_points(problem, point, floor, quantity, count)
-    which, side = (np.resize(x, points.shape[1]) for x in (which, side))
-    limits, rays = np.empty(len(side)), np.arange(len(side))
+    rays = np.arange(points.shape[1])
+    which, side = rays % count, np.where(rays // count % 2, 1.0, -1.0)
+    limits = np.empty(len(rays))
     # A spring that is too weak for the profile's bend makes the point jump across the edge.
     for stiffness in _STIFFNESSES:
         springs = _Springs(problem, quantity, which[rays], points, side[rays], floor, stiffness)
@@ -177,7 +176,8 @@ class _Springs:
 
     def measure(self, rays: Array, point: Array) -> Array:
         """Return each ray's function."""
-        return measured(self.problem, self.quantity, point, self.which[rays])
+        params = self.problem.model.publish(self.problem.centred(0 * rays, point))
+        return self.quantity(params, self.which[rays])
 
     def _slopes(self, rays: Array, point: Array, spacing: float) -> Derivatives:
         steps = self.problem.steps(point, spacing)

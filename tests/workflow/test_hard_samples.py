@@ -36,7 +36,7 @@ def check(result, sample):
     )
     if result.status == "ok":
         assert np.isfinite([*values(result), result.loglik]).all()
-    # Without a failure, `censored` has fewer distinct values than such a family has parameters.
+    # With one failure left out, `censored` has two distinct values for three parameters.
     stuck = (sample, len(result.params), result.status) == ("censored", 3, "not_converged")
     if sample == "last_fails" or stuck or "times of exactly 0, which" in result.message:
         with pytest.raises(lp.DataError, match=r"too few|exactly 0"):
